@@ -1,0 +1,2 @@
+export * from "./lib/quadrature/mod.ts";
+export * from "./lib/special/mod.ts";
