@@ -1,1 +1,1 @@
-export {};
+export type { Complex } from "../numeric/complex.ts";

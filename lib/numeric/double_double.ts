@@ -1,0 +1,204 @@
+/**
+ * Arithmetic on unevaluated sums of two doubles, good to about 30 digits for magnitudes from 1e-290
+ * to 1e299. Each operation returns `out`, which may be one of its operands: pass it to allocate
+ * nothing, or leave it out to get a new value.
+ */
+import { sumError } from "./sum.ts";
+
+/** The number `hi + lo`, where `hi` is that sum rounded. */
+export class DoubleDouble {
+  // Fields that start as doubles are updated in place; other fields box every value stored.
+  hi = NaN;
+  lo = NaN;
+
+  constructor(hi = 0, lo = 0) {
+    this.hi = hi;
+    this.lo = lo;
+  }
+
+  /** Becomes `large + small`, where `|large| ≥ |small|` or `large` is 0. */
+  set(large: number, small = 0): this {
+    const hi = large + small;
+    this.lo = small - (hi - large);
+    this.hi = hi;
+    return this;
+  }
+}
+
+/** π − Math.PI. */
+export const PI_LOW = 1.2246467991473532e-16;
+/** ln 2 − Math.LN2. */
+export const LN2_LOW = 2.3190468138462996e-17;
+
+const SPLITTER = 2 ** 27 + 1;
+
+/** The exact `a * b - product`, where `product` is the rounded `a * b` (Dekker). */
+export function productError(a: number, b: number, product: number): number {
+  let aHigh = SPLITTER * a, bHigh = SPLITTER * b;
+  aHigh -= aHigh - a;
+  bHigh -= bHigh - b;
+  const aLow = a - aHigh, bLow = b - bHigh;
+  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** `a + b`, with an error of about 1e-32 of the larger operand. */
+export function add(a: DoubleDouble, b: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const sum = a.hi + b.hi;
+  return out.set(sum, sumError(a.hi, b.hi, sum) + (a.lo + b.lo));
+}
+
+export function subtract(a: DoubleDouble, b: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const sum = a.hi - b.hi;
+  return out.set(sum, sumError(a.hi, -b.hi, sum) + (a.lo - b.lo));
+}
+
+export function addNumber(a: DoubleDouble, b: number, out = new DoubleDouble()): DoubleDouble {
+  const sum = a.hi + b;
+  return out.set(sum, sumError(a.hi, b, sum) + a.lo);
+}
+
+export function multiply(a: DoubleDouble, b: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const product = a.hi * b.hi;
+  return out.set(product, productError(a.hi, b.hi, product) + (a.hi * b.lo + a.lo * b.hi));
+}
+
+export function multiplyNumber(a: DoubleDouble, b: number, out = new DoubleDouble()): DoubleDouble {
+  const product = a.hi * b;
+  return out.set(product, productError(a.hi, b, product) + a.lo * b);
+}
+
+export function divide(a: DoubleDouble, b: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const quotient = a.hi / b.hi, product = quotient * b.hi;
+  const remainder = a.hi - product - productError(quotient, b.hi, product) + a.lo - quotient * b.lo;
+  return out.set(quotient, remainder / b.hi);
+}
+
+export function divideNumber(a: DoubleDouble, b: number, out = new DoubleDouble()): DoubleDouble {
+  const quotient = a.hi / b, product = quotient * b;
+  return out.set(quotient, (a.hi - product - productError(quotient, b, product) + a.lo) / b);
+}
+
+export function sqrt(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const root = Math.sqrt(a.hi), square = root * root;
+  if (root === 0) return out.set(0);
+  return out.set(root, (a.hi - square - productError(root, root, square) + a.lo) / (2 * root));
+}
+
+const bits = new DataView(new ArrayBuffer(8));
+const EXPONENT_BIAS = 1023;
+const SMALLEST_NORMAL = 2 ** -1022;
+
+/** `floor(log2 |x|)` of a finite `x` other than 0. */
+export function binaryExponent(x: number): number {
+  const subnormal = Math.abs(x) < SMALLEST_NORMAL;
+  bits.setFloat64(0, subnormal ? x * 2 ** 64 : x);
+  return ((bits.getUint32(0) >>> 20) & 0x7ff) - EXPONENT_BIAS - (subnormal ? 64 : 0);
+}
+
+/** `2 ** n` for a whole `n` from -1022 to 1023, much faster than the operator. */
+export function powerOfTwo(n: number): number {
+  bits.setUint32(0, (n + EXPONENT_BIAS) << 20);
+  bits.setUint32(4, 0);
+  return bits.getFloat64(0);
+}
+
+/** `x * 2 ** n` for any whole `n`, even where the power itself is out of range. */
+export function timesPowerOfTwo(x: number, n: number): number {
+  if (Math.abs(n) <= 1022) return x * powerOfTwo(n);
+  const whole = Math.max(-3000, Math.min(3000, n)), third = Math.trunc(whole / 3);
+  return x * powerOfTwo(third) * powerOfTwo(third) * powerOfTwo(whole - 2 * third);
+}
+
+/** Logarithms and arctangents start from the nearest multiple of `1 / KNOTS`. */
+const KNOTS = 256;
+/** The values at the knots as (hi, lo) pairs, each worked out when first needed. */
+const knotLogs = new Float64Array(2 * (KNOTS + 1));
+const knotAngles = new Float64Array(2 * (KNOTS + 1));
+const knotOffset = new DoubleDouble();
+
+/** Stores twice `artanh first` (`sign` 1) or `arctan first` (`sign` -1), by Taylor series. */
+function fillKnot(table: Float64Array, knot: number, first: DoubleDouble, sign: number): void {
+  const ratio = multiplyNumber(multiply(first, first), sign);
+  const sum = new DoubleDouble();
+  for (let k = 1, power = first; Math.abs(power.hi) > 1e-34; k += 2) {
+    add(sum, divideNumber(power, k), sum);
+    power = multiply(power, ratio);
+  }
+  table[2 * knot] = 2 * sum.hi;
+  table[2 * knot + 1] = 2 * sum.lo;
+}
+
+/** Replaces a small `s` by `artanh s` (`sign` 1) or `arctan s` (`sign` -1). */
+function oddSeries(s: DoubleDouble, sign: number): void {
+  const { hi, lo } = s, square = hi * hi, cube = square * hi, third = cube / 3;
+  const cubeLow = productError(square, hi, cube) + productError(hi, hi, square) * hi;
+  const thirdLow = (cube - 2 * third - third + cubeLow) / 3;
+  const q = sign * square;
+  const tail = hi * q * q * (1 / 5 + q * (1 / 7 + q * (1 / 9 + q / 11))) + lo * (1 + q + q * q);
+  const sum = hi + sign * third;
+  s.set(sum, sign * third - (sum - hi) + (sign * thirdLow + tail));
+}
+
+/** The natural logarithm of a positive finite `a`, subnormals included. */
+export function log(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  // a = 2ⁿ m with m in [3/4, 3/2), so that nothing cancels near a = 1.
+  let n = binaryExponent(a.hi), m = timesPowerOfTwo(a.hi, -n);
+  if (m >= 1.5) {
+    m /= 2;
+    n++;
+  }
+  const mLow = a.lo === 0 ? 0 : a.lo * (m / a.hi);
+  const knot = ((m - 0.75) * KNOTS + 0.5) | 0, c = 0.75 + knot / KNOTS;
+  if (knotLogs[2 * knot] === 0 && c !== 1) {
+    fillKnot(knotLogs, knot, divideNumber(new DoubleDouble(c - 1), c + 1), 1);
+  }
+  // ln m = ln c + 2 artanh((m - c) / (m + c))
+  const sum = m + c;
+  divide(out.set(m - c, mLow), knotOffset.set(sum, sumError(m, c, sum) + mLow), out);
+  oddSeries(out, 1);
+  const octaves = n * Math.LN2, coarse = octaves + knotLogs[2 * knot], total = coarse + 2 * out.hi;
+  const octavesLow = productError(n, Math.LN2, octaves) + n * LN2_LOW;
+  const coarseLow = knotLogs[2 * knot] - (coarse - octaves) + knotLogs[2 * knot + 1] + octavesLow;
+  return out.set(total, 2 * out.hi - (total - coarse) + (coarseLow + 2 * out.lo));
+}
+
+/** The angle of the point `(x, y)`, not the origin, from -π to π. */
+export function atan2(y: DoubleDouble, x: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const steep = Math.abs(y.hi) > Math.abs(x.hi), left = x.hi < 0;
+  const side = y.hi < 0 || 1 / y.hi < 0 ? -1 : 1;
+  const near = steep ? x : y, far = steep ? y : x;
+  const rise = Math.abs(near.hi), riseLow = near.hi < 0 ? -near.lo : near.lo;
+  const run = Math.abs(far.hi), runLow = far.hi < 0 ? -far.lo : far.lo;
+  const knot = (rise / run * KNOTS + 0.5) | 0, c = knot / KNOTS;
+  if (knotAngles[2 * knot] === 0 && c !== 0) {
+    const halfAngleTangent = divide(
+      new DoubleDouble(c),
+      addNumber(sqrt(new DoubleDouble(1 + c * c)), 1),
+    );
+    fillKnot(knotAngles, knot, halfAngleTangent, -1);
+  }
+  // arctan(rise / run) = arctan c + arctan((rise - c run) / (run + c rise))
+  const cRun = c * run, cRise = c * rise, sum = run + cRise;
+  out.set(rise - cRun, riseLow - productError(c, run, cRun) - c * runLow);
+  knotOffset.set(sum, cRise - (sum - run) + productError(c, rise, cRise) + runLow + c * riseLow);
+  oddSeries(divide(out, knotOffset, out), -1);
+  add(out, knotOffset.set(knotAngles[2 * knot], knotAngles[2 * knot + 1]), out);
+  const halfTurns = steep ? 0.5 : left ? 1 : 0, direction = steep === left ? 1 : -1;
+  const base = halfTurns * Math.PI, total = base + direction * out.hi;
+  const low = direction * out.hi - (total - base) + (direction * out.lo + halfTurns * PI_LOW);
+  return out.set(side * total, side * low);
+}
+
+const roughLog = new DoubleDouble();
+
+/** `e ** a`, by one correction of the rounded value. Overflow gives Infinity, and underflow 0. */
+export function exp(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
+  const rough = Math.exp(a.hi);
+  if (!(rough > 0 && rough < Infinity)) {
+    out.hi = rough;
+    out.lo = 0;
+    return out;
+  }
+  const miss = subtract(a, log(roughLog.set(rough), roughLog), roughLog).hi;
+  return out.set(rough, rough * (miss + miss * miss / 2));
+}
