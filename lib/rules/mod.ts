@@ -5,3 +5,11 @@
  */
 export * from "./gauss.ts";
 export type { Rule, RuleWarning } from "./rule.ts";
+export type { ProductIntegrand } from "./grid.ts";
+export {
+  applyRule,
+  integrateProduct,
+  type ProductOptions,
+  type ProductProgress,
+  type RuleLike,
+} from "./product.ts";

@@ -1,18 +1,19 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { CompensatedSum } from "../../lib/numeric/sum.ts";
 import { KRONROD_SIZES, kronrodRule } from "../../lib/rules/kronrod.ts";
 import { PATTERSON_LEVELS, pattersonRule } from "../../lib/rules/patterson.ts";
 
 /** What a rule gives for the Legendre polynomials up to `degree`. The truth is 2, 0, 0, ... */
 function legendreSums(nodes, weights, degree) {
-  const sums = new Float64Array(degree + 1);
+  const sums = Array.from({ length: degree + 1 }, () => new CompensatedSum());
   nodes.forEach((x, i) => {
     for (let k = 0, previous = 0, p = 1; k <= degree; k++) {
-      sums[k] += weights[i] * p;
+      sums[k].add(weights[i] * p);
       [previous, p] = [p, ((2 * k + 1) * x * p - k * previous) / (k + 1)];
     }
   });
-  return sums;
+  return sums.map((sum) => sum.value);
 }
 
 function assertExact(nodes, weights, degree) {
