@@ -1,1 +1,13 @@
+/**
+ * Adaptive integration and fixed rules, with no dependency.
+ *
+ * @module
+ */
+export { type Vectorized, vectorized } from "../numeric/integrand.ts";
 export * from "../rules/mod.ts";
+export { IntegrationError } from "./failure.ts";
+export { integrate, integrateVector } from "./integrate.ts";
+export { integrateAsync } from "./integrate_async.ts";
+export { type Step, type Stepwise, stepwise } from "./stepwise.ts";
+export type * from "./types.ts";
+export * from "./antiderivative/mod.ts";

@@ -1,0 +1,35 @@
+/** Tells noise in the integrand from detail that more bisections would resolve. */
+import { ERROR, type Leaves, MAGNITUDE } from "./leaves.ts";
+
+/** Errors above this fraction of `∫|f|` are never put down to noise. */
+const LOUDEST_NOISE = 1e-4;
+/** A bisection that leaves this fraction of the error, or more, has not helped. */
+const STAGNATION = 1 / 4;
+/** Noise is spread over both halves, whereas a singularity sits in one. */
+const MOST_IMBALANCE = 16;
+
+/** The count of `futileSplits` that stands for "this is noise". */
+export const NOISE = 255;
+
+/**
+ * The `futileSplits` of the two halves of `leaf`, whose estimates start at `left` and `right` in
+ * `halves`. The louder the supposed noise, the more bisections it must outlast, since a fast small
+ * oscillation looks the same until it is resolved.
+ */
+export function futileSplitsAfter(
+  leaves: Leaves,
+  leaf: number,
+  halves: Float64Array,
+  left: number,
+  right: number,
+): number {
+  const leftError = halves[left + ERROR], rightError = halves[right + ERROR];
+  const error = leftError + rightError, before = leaves.futileSplits[leaf];
+  const isFutile = error >= STAGNATION * leaves.get(leaf, ERROR) &&
+    leftError <= MOST_IMBALANCE * rightError && rightError <= MOST_IMBALANCE * leftError;
+  if (!isFutile) return before > 0 ? before - 1 : 0;
+  const loudness = error / Math.max(leaves.get(leaf, MAGNITUDE), leaves.magnitude / leaves.length);
+  if (!(loudness <= LOUDEST_NOISE)) return 0;
+  const patience = loudness < 1e-12 ? 3 : loudness < 1e-9 ? 6 : 9;
+  return before + 1 >= patience ? NOISE : before + 1;
+}

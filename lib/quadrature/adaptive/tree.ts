@@ -1,0 +1,68 @@
+/** The subdivision that all integrands share: where each segment lies, and how they are related. */
+import { withRoom } from "../../numeric/growable.ts";
+
+const PARENT = 0, FIRST_CHILD = 1, CHILD_COUNT = 2, LEVEL = 3, SET = 4, LINK_WIDTH = 5;
+export const NO_SEGMENT = -1;
+
+export class Tree {
+  /** Segment `s` is described from `s * width`, as the kernel's items are. */
+  geometry: Float64Array = new Float64Array(64);
+  width: number = 0;
+  length: number = 0;
+  private links: Int32Array = new Int32Array(64);
+  private newParent = NO_SEGMENT;
+  private sets = 0;
+
+  /** Empties the tree. The segments added next are its roots. */
+  clear(width: number): void {
+    this.width = width;
+    this.length = this.sets = 0;
+    this.newParent = NO_SEGMENT;
+  }
+
+  /** The segments added next are the children of `parent`, in ascending order of `x`. */
+  beginChildren(parent: number): void {
+    this.newParent = parent;
+    this.links[parent * LINK_WIDTH + FIRST_CHILD] = this.length;
+  }
+
+  /** Adds a segment, and returns where in `geometry` the caller must describe it. */
+  add(): number {
+    const segment = this.length++, at = segment * LINK_WIDTH, parent = this.newParent;
+    this.geometry = withRoom(this.geometry, this.length * this.width);
+    const links = this.links = withRoom(this.links, at + LINK_WIDTH);
+    const isRoot = parent === NO_SEGMENT;
+    const olderSiblings = isRoot ? 0 : links[parent * LINK_WIDTH + CHILD_COUNT]++;
+    links[at + PARENT] = parent;
+    links[at + CHILD_COUNT] = 0;
+    links[at + LEVEL] = isRoot ? 1 : this.level(parent) + 1;
+    links[at + SET] = olderSiblings === 0 ? this.newSet() : links[at - LINK_WIDTH + SET];
+    return segment * this.width;
+  }
+
+  /** An id that no set of points has yet. */
+  newSet(): number {
+    return ++this.sets;
+  }
+
+  /** The id of the set of points that a segment forms with its siblings. */
+  set(segment: number): number {
+    return this.links[segment * LINK_WIDTH + SET];
+  }
+
+  parent(segment: number): number {
+    return this.links[segment * LINK_WIDTH + PARENT];
+  }
+
+  firstChild(segment: number): number {
+    return this.links[segment * LINK_WIDTH + FIRST_CHILD];
+  }
+
+  childCount(segment: number): number {
+    return this.links[segment * LINK_WIDTH + CHILD_COUNT];
+  }
+
+  level(segment: number): number {
+    return this.links[segment * LINK_WIDTH + LEVEL];
+  }
+}

@@ -1,0 +1,1 @@
+export { Kronrod as Auto } from "../kronrod/machine.ts";

@@ -1,0 +1,39 @@
+/** The one place that knows every method. */
+import { Auto } from "./auto/machine.ts";
+import { autoKernel } from "./auto/kernel.ts";
+import { type Kernel, type KernelSpec, POINTS } from "./batch.ts";
+import { Kronrod } from "./kronrod/machine.ts";
+import { kronrodKernel } from "./kronrod/kernel.ts";
+import { gonnetFor } from "./gonnet/machine.ts";
+import { pattersonFor } from "./patterson/machine.ts";
+import type { MachineClass } from "./machine.ts";
+import type { Settings } from "./settings.ts";
+import type { KronrodSize } from "../rules/kronrod.ts";
+
+/** The kind of machine that solves a problem. */
+export function machineFor(settings: Settings): MachineClass {
+  switch (settings.method) {
+    case "auto":
+      return Auto;
+    case "kronrod":
+      return Kronrod;
+    case "gonnet":
+      return gonnetFor(settings);
+    case "patterson":
+      return pattersonFor(settings);
+  }
+}
+
+/** The kernel that `spec` describes. */
+export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
+  switch (name) {
+    case "points":
+      return POINTS;
+    case "auto":
+      return autoKernel(parameters[0]);
+    case "kronrod":
+      return kronrodKernel(parameters[0] as KronrodSize);
+    default:
+      throw new RangeError(`there is no kernel ${JSON.stringify(name)}`);
+  }
+}
