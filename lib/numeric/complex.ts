@@ -1,4 +1,4 @@
-/** Complex numbers: the public shape, and arithmetic in place. */
+/** Complex numbers: the public shape, and what is asked of it. */
 
 /**
  * A complex number. The sign of a zero `im` picks the side of a branch cut.

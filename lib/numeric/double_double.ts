@@ -23,12 +23,29 @@ export class DoubleDouble {
     this.hi = hi;
     return this;
   }
+
+  copy(a: DoubleDouble): this {
+    this.hi = a.hi;
+    this.lo = a.lo;
+    return this;
+  }
+
+  /** Multiplies by 0 or by ± a power of two, which is exact. */
+  scale(factor: number): this {
+    this.hi *= factor;
+    this.lo *= factor;
+    return this;
+  }
 }
 
 /** π − Math.PI. */
 export const PI_LOW = 1.2246467991473532e-16;
 /** ln 2 − Math.LN2. */
 export const LN2_LOW = 2.3190468138462996e-17;
+/** π, to be read only. */
+export const PI = new DoubleDouble(Math.PI, PI_LOW);
+/** ln 2, to be read only. */
+export const LN2 = new DoubleDouble(Math.LN2, LN2_LOW);
 
 const SPLITTER = 2 ** 27 + 1;
 

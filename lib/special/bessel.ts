@@ -1,0 +1,185 @@
+/** The Bessel and Hankel functions of any real order. */
+import type { Complex } from "../numeric/complex.ts";
+import { type Kind, request } from "./connection.ts";
+import { evaluate, evaluateReal } from "./evaluate.ts";
+import { checkComplex, checkOrder, isScaled, type ScalingOptions } from "./options.ts";
+
+/** Checks the arguments and stores them as the request. */
+export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean): void {
+  checkOrder(nu);
+  if (typeof z === "number") {
+    request.z.set(z, 0);
+  } else {
+    checkComplex(z);
+    request.z.set(z.re, z.im);
+  }
+  request.kind = kind;
+  request.nu = nu;
+  request.shift = 0;
+  request.scaled = scaled;
+}
+
+function complexValue(): Complex {
+  const { re, im } = evaluate();
+  return { re, im };
+}
+
+/**
+ * The Bessel function of the first kind, `J_ν(x)`. It is NaN for `x < 0` unless `nu` is whole.
+ * Scaled, it is multiplied by `exp(-|Im z|)`.
+ *
+ * @example
+ * ```ts
+ * import { besselJ } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * assertAlmostEquals(besselJ(0.5, 2), Math.sin(2) / Math.sqrt(Math.PI), 1e-15);
+ * assertAlmostEquals(besselJ(0, { re: 0.6, im: -0.8 }).im, 0.2481, 5e-5);
+ * ```
+ */
+export function besselJ(nu: number, z: number, options?: ScalingOptions): number;
+/** `J_ν(z)` of a complex `z`, cut along the negative real axis. */
+export function besselJ(nu: number, z: Complex, options?: ScalingOptions): Complex;
+/** `J_ν(z)`, real or complex as `z` is. */
+export function besselJ(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex;
+export function besselJ(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex {
+  ask("J", nu, z, isScaled(options));
+  return typeof z === "number" ? evaluateReal().re : complexValue();
+}
+
+/**
+ * The Bessel function of the second kind, `Y_ν(x)`. It is NaN for `x < 0`. Scaled, it is multiplied
+ * by `exp(-|Im z|)`.
+ *
+ * @example
+ * ```ts
+ * import { besselY } from "@quadrille/quadrille";
+ * import { assertAlmostEquals, assertEquals } from "@std/assert";
+ *
+ * assertAlmostEquals(besselY(0.5, 2), -Math.cos(2) / Math.sqrt(Math.PI), 1e-15);
+ * assertEquals(besselY(0, 0), -Infinity);
+ * ```
+ */
+export function besselY(nu: number, z: number, options?: ScalingOptions): number;
+/** `Y_ν(z)` of a complex `z`, cut along the negative real axis. */
+export function besselY(nu: number, z: Complex, options?: ScalingOptions): Complex;
+/** `Y_ν(z)`, real or complex as `z` is. */
+export function besselY(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex;
+export function besselY(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex {
+  ask("Y", nu, z, isScaled(options));
+  return typeof z === "number" ? evaluateReal().re : complexValue();
+}
+
+/**
+ * The modified Bessel function of the first kind, `I_ν(x)`. It is NaN for `x < 0` unless `nu` is
+ * whole. Scaled, it is multiplied by `exp(-|Re z|)`.
+ *
+ * @example
+ * ```ts
+ * import { besselI } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * assertAlmostEquals(besselI(-0.5, 2), Math.cosh(2) / Math.sqrt(Math.PI), 2e-15);
+ * ```
+ */
+export function besselI(nu: number, z: number, options?: ScalingOptions): number;
+/** `I_ν(z)` of a complex `z`, cut along the negative real axis. */
+export function besselI(nu: number, z: Complex, options?: ScalingOptions): Complex;
+/** `I_ν(z)`, real or complex as `z` is. */
+export function besselI(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex;
+export function besselI(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex {
+  ask("I", nu, z, isScaled(options));
+  return typeof z === "number" ? evaluateReal().re : complexValue();
+}
+
+/**
+ * The modified Bessel function of the second kind, `K_ν(x)`. It is NaN for `x < 0`. Scaled, it is
+ * multiplied by `exp(z)`.
+ *
+ * @example
+ * ```ts
+ * import { besselK } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * assertAlmostEquals(besselK(0.5, 2000, { scaled: true }), Math.sqrt(Math.PI / 4000), 1e-16);
+ * ```
+ */
+export function besselK(nu: number, z: number, options?: ScalingOptions): number;
+/** `K_ν(z)` of a complex `z`, cut along the negative real axis. */
+export function besselK(nu: number, z: Complex, options?: ScalingOptions): Complex;
+/** `K_ν(z)`, real or complex as `z` is. */
+export function besselK(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex;
+export function besselK(
+  nu: number,
+  z: number | Complex,
+  options?: ScalingOptions,
+): number | Complex {
+  ask("K", nu, z, isScaled(options));
+  return typeof z === "number" ? evaluateReal().re : complexValue();
+}
+
+/**
+ * The Hankel function of the first kind, `J_ν(z) + i Y_ν(z)`, cut along the negative real axis. A
+ * negative number counts as above the cut. Scaled, it is multiplied by `exp(-iz)`.
+ *
+ * @example
+ * ```ts
+ * import { hankel1 } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const { re, im } = hankel1(0.5, 2);
+ * assertAlmostEquals(re, Math.sin(2) / Math.sqrt(Math.PI), 1e-15);
+ * assertAlmostEquals(im, -Math.cos(2) / Math.sqrt(Math.PI), 1e-15);
+ * ```
+ */
+export function hankel1(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
+  ask("H1", nu, z, isScaled(options));
+  return complexValue();
+}
+
+/**
+ * The Hankel function of the second kind, `J_ν(z) - i Y_ν(z)`, cut along the negative real axis. A
+ * negative number counts as above the cut. Scaled, it is multiplied by `exp(iz)`.
+ *
+ * @example
+ * ```ts
+ * import { hankel2 } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const { re, im } = hankel2(0.5, 2);
+ * assertAlmostEquals(re, Math.sin(2) / Math.sqrt(Math.PI), 1e-15);
+ * assertAlmostEquals(im, Math.cos(2) / Math.sqrt(Math.PI), 1e-15);
+ * ```
+ */
+export function hankel2(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
+  ask("H2", nu, z, isScaled(options));
+  return complexValue();
+}

@@ -1,0 +1,44 @@
+/** What the public functions share: their options, and the checks of their arguments. */
+import { checkBoolean, checkOptions, wrongType } from "../numeric/arguments.ts";
+import { type Complex, isComplex } from "../numeric/complex.ts";
+
+/**
+ * Options of the Bessel, Hankel and Airy functions.
+ *
+ * @example
+ * ```ts
+ * import { besselI, type ScalingOptions } from "@quadrille/quadrille";
+ * import { assertAlmostEquals, assertEquals } from "@std/assert";
+ *
+ * const options: ScalingOptions = { scaled: true };
+ * assertEquals(besselI(0.5, 1000), Infinity);
+ * assertAlmostEquals(besselI(0.5, 1000, options), 1 / Math.sqrt(2000 * Math.PI), 1e-17);
+ * ```
+ */
+export interface ScalingOptions {
+  /** Takes out the exponential growth or decay; each function names its factor. Default `false`. */
+  scaled?: boolean;
+}
+
+const SCALING_OPTIONS = ["scaled"];
+const OPTION_ALIASES = { scale: "scaled", scal: "scaled", kode: "scaled" };
+
+export function isScaled(options: ScalingOptions | undefined, known = SCALING_OPTIONS): boolean {
+  if (options === undefined) return false;
+  checkOptions(options, known, OPTION_ALIASES);
+  return options.scaled !== undefined && checkBoolean("scaled", options.scaled);
+}
+
+/** NaN is allowed, and gives NaN. */
+export function checkOrder(nu: number): void {
+  if (typeof nu !== "number") throw wrongType("nu", nu, "a number");
+}
+
+export function checkComplex(z: Complex): void {
+  if (!isComplex(z)) throw wrongType("z", z, "a number or { re, im } of numbers");
+}
+
+/** Whether a point with this imaginary part is below the cut, as it is at -0. */
+export function isBelow(im: number): boolean {
+  return im < 0 || Object.is(im, -0);
+}
