@@ -2,6 +2,7 @@
 import { Auto } from "./auto/machine.ts";
 import { autoKernel } from "./auto/kernel.ts";
 import { type Kernel, type KernelSpec, POINTS } from "./batch.ts";
+import { boxKernel } from "./cubature/kernel.ts";
 import { Kronrod } from "./kronrod/machine.ts";
 import { kronrodKernel } from "./kronrod/kernel.ts";
 import { gonnetFor } from "./gonnet/machine.ts";
@@ -33,6 +34,8 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
       return autoKernel(parameters[0]);
     case "kronrod":
       return kronrodKernel(parameters[0] as KronrodSize);
+    case "box":
+      return boxKernel(parameters[0], parameters[1] === 1);
     default:
       throw new RangeError(`there is no kernel ${JSON.stringify(name)}`);
   }

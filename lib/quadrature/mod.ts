@@ -5,6 +5,7 @@
  */
 export { type Vectorized, vectorized } from "../numeric/integrand.ts";
 export * from "../rules/mod.ts";
+export { cubature } from "./cubature/mod.ts";
 export { IntegrationError } from "./failure.ts";
 export { integrate, integrateVector } from "./integrate.ts";
 export { integrateAsync } from "./integrate_async.ts";

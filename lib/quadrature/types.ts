@@ -195,20 +195,19 @@ export interface VectorResult extends VectorProgress {
 }
 
 /**
- * The options of the adaptive routines. `Report` is what `onProgress` is told.
+ * The options that every adaptive routine has, and all that {@linkcode cubature} has.
  *
  * @example
  * ```ts
- * import { integrate, type Options } from "@quadrille/quadrille";
+ * import { type CommonOptions, cubature } from "@quadrille/quadrille";
  * import { assertAlmostEquals } from "@std/assert";
  *
- * const options: Options = { relTol: 1e-12, points: [0] };
- * assertAlmostEquals(integrate(Math.abs, -1, 2, options).value, 2.5, 1e-12);
+ * const options: CommonOptions<number> = { relTol: 1e-4, params: 2 };
+ * const { value } = cubature(([x, y], n) => (x * y) ** n, [0, 0], [1, 1], options);
+ * assertAlmostEquals(value, 1 / 9, 1e-15);
  * ```
  */
-export interface Options<Params = undefined, Report = Progress> {
-  /** The default is `"auto"`, or the method whose own options are given. */
-  method?: "auto" | "kronrod" | "gonnet" | "patterson";
+export interface CommonOptions<Params = undefined, Report = Progress> {
   /** The relative tolerance. Default: √ε, about 1.5e-8. */
   relTol?: number;
   /**
@@ -216,8 +215,6 @@ export interface Options<Params = undefined, Report = Progress> {
    * when both are 0.
    */
   absTol?: number;
-  /** Places where the integrand jumps, bends, peaks or is singular, in any order. */
-  points?: ArrayLike<number>;
   /** Handed to the integrand. */
   params?: Params;
   /** The most points at which the integrand is evaluated. Default: 1e6. */
@@ -228,6 +225,26 @@ export interface Options<Params = undefined, Report = Progress> {
   signal?: AbortSignal;
   /** Called after each round. */
   onProgress?: (progress: Report) => void;
+}
+
+/**
+ * The options of the adaptive routines of one variable. `Report` is what `onProgress` is told.
+ *
+ * @example
+ * ```ts
+ * import { integrate, type Options } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const options: Options = { relTol: 1e-12, points: [0] };
+ * assertAlmostEquals(integrate(Math.abs, -1, 2, options).value, 2.5, 1e-12);
+ * ```
+ */
+export interface Options<Params = undefined, Report = Progress>
+  extends CommonOptions<Params, Report> {
+  /** The default is `"auto"`, or the method whose own options are given. */
+  method?: "auto" | "kronrod" | "gonnet" | "patterson";
+  /** Places where the integrand jumps, bends, peaks or is singular, in any order. */
+  points?: ArrayLike<number>;
   /** Whether the result holds the subdivision tree. Default: `false`. */
   segments?: boolean;
   /** Kronrod: the points of the rule. Default: 21, or 15 on an infinite range. */
