@@ -28,6 +28,8 @@ export class Leaves {
   segments: Int32Array = new Int32Array(8);
   /** How many bisections in a row have failed to lower the error on the way to each leaf. */
   futileSplits: Uint8Array = new Uint8Array(8);
+  /** Round-off that belongs to no leaf. It counts as barred. */
+  blur: number = 0.5;
 
   // The totals, as of the last call of `tally`.
   value: number = 0.5;
@@ -39,7 +41,7 @@ export class Leaves {
   worstOpenError: number = 0.5;
 
   clear(width: number): void {
-    this.length = 0;
+    this.length = this.blur = 0;
     this.width = width;
   }
 
@@ -69,7 +71,7 @@ export class Leaves {
   /** Sums afresh, since running totals would keep the rounding of errors long since replaced. */
   tally(): void {
     const { estimates, width } = this;
-    let value = 0, dropped = 0, magnitude = 0, open = 0, barred = 0, worst = 0;
+    let value = 0, dropped = 0, magnitude = 0, open = 0, barred = this.blur, worst = 0;
     for (let at = 0, end = this.length * width; at < end; at += width) {
       const term = estimates[at + VALUE], sum = value + term, error = estimates[at + ERROR];
       dropped += sumError(value, term, sum);

@@ -45,7 +45,7 @@ export abstract class Subdivision implements Machine {
   /** How many more evaluations are allowed. */
   protected budget: number = 0;
   private choices: Int32Array = new Int32Array(16 * CHOICE_WIDTH);
-  private choiceCount = 0;
+  protected choiceCount: number = 0;
   private awaiting: "start" | "roots" | "children" | "inquiry" = "start";
   /** With several integrands: the item of the first child of each segment being split. */
   private readonly firstItems = new Map<number, number>();
@@ -217,6 +217,10 @@ export abstract class Subdivision implements Machine {
     choices[at + ITEM] = NO_ITEM;
   }
 
+  protected chosenLeaf(choice: number): number {
+    return this.choices[choice * CHOICE_WIDTH + LEAF];
+  }
+
   /** Whether a leaf that was chosen may still be split. */
   protected maySplit(_segment: number): boolean {
     return true;
@@ -232,8 +236,8 @@ export abstract class Subdivision implements Machine {
 
   protected failAtBarrier(integrand: number): void {
     const leaves = this.leaves[integrand], leaf = leaves.worst(true);
-    const status = STATUS_OF_BARRIER[leaves.get(leaf, BARRIER)];
-    this.fail(integrand, status, leaf);
+    const barrier = leaves.blur > leaves.barredError / 2 ? ROUNDOFF : leaves.get(leaf, BARRIER);
+    this.fail(integrand, STATUS_OF_BARRIER[barrier], leaf);
   }
 
   private requestRoots(): boolean {
@@ -321,7 +325,8 @@ export abstract class Subdivision implements Machine {
     });
   }
 
-  private endForLackOfWork(): void {
+  protected endForLackOfWork(): void {
+    this.choiceCount = 0;
     this.outcomes.forEach((outcome, j) => {
       if (outcome.status === undefined) this.fail(j, "limit-reached", this.leaves[j].worst(false));
     });
@@ -370,7 +375,7 @@ export abstract class Subdivision implements Machine {
     this.outcomes[j].status = undefined;
   }
 
-  private reviewAll(): void {
+  protected reviewAll(): void {
     const { outcomes } = this;
     this.choiceCount = 0;
     for (let j = 0; j < outcomes.length; j++) {

@@ -40,6 +40,21 @@ export class Tree {
     return segment * this.width;
   }
 
+  /** Sorts the newest segments, from `first` on, by a field. They are siblings or roots. */
+  sortFrom(first: number, field: number): void {
+    const { geometry, width } = this;
+    for (let next = first + 1; next < this.length; next++) {
+      for (let at = next * width; at > first * width; at -= width) {
+        if (geometry[at - width + field] <= geometry[at + field]) break;
+        for (let k = at; k < at + width; k++) {
+          const moved = geometry[k];
+          geometry[k] = geometry[k - width];
+          geometry[k - width] = moved;
+        }
+      }
+    }
+  }
+
   /** An id that no set of points has yet. */
   newSet(): number {
     return ++this.sets;

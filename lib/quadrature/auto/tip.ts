@@ -1,0 +1,279 @@
+/**
+ * A tip: the last stretch toward a singular point or toward infinity.
+ *
+ * It is sampled on a ladder of distances in geometric progression. With `u` the logarithm of the
+ * distance `d`, its integral is that of `g = f·d` over a half line. A power law is fitted to the
+ * first rungs, and all the other samples must bear it out. Failing that, the samples only bound it.
+ */
+import { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
+import { PowerLaw } from "./power_law.ts";
+import {
+  ADVICE,
+  advise,
+  CUT,
+  DEPTH,
+  LEVELS_OFF,
+  LOWER,
+  ORIGIN,
+  PLAIN,
+  REACH_FURTHER,
+  SAMPLES,
+  SPACING,
+  SUSPECT,
+  tallestTower,
+  UPPER,
+  VOID,
+} from "./segment.ts";
+
+/**
+ * Where the samples lie, in rungs. The rungs are powers of 2, which add to most origins exactly. The
+ * samples between them test the fit where the mass is, and keep a periodic integrand from hiding.
+ */
+// deno-fmt-ignore
+const POSITIONS = [
+  0, 0.21, 0.47, 0.74, 1, 1.23, 1.52, 1.79, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
+];
+export const RUNGS = 16;
+/** The sample on rung 1, and the one on rung 2, from which every sample is on a rung. */
+const RUNG_1 = 4, RUNG_2 = 8;
+/** Fewer rungs than this can neither bear out a fit nor show a trend. */
+export const LEAST_RUNGS = 5;
+export const MOST_SPACING = 63;
+
+const FARTHEST = 2 ** 1020, NEAREST = 2 ** -1020;
+/** From this many octaves on, a non-finite value means that the formula has run out of digits. */
+const OCTAVES_OF_A_DOUBLE = 50;
+const SAFETY = 4;
+/** Misfits below this fraction of a sample, for each rung from the start, are rounding. */
+const ROUNDING = 4 * Number.EPSILON;
+
+/** The distance from `origin` that no ladder passes. */
+export function lastDistance(origin: number, isOutward: boolean): number {
+  return isOutward ? FARTHEST : Math.max(2 * Number.EPSILON * Math.abs(origin), NEAREST);
+}
+
+/** For each spacing, how much nearer than the first each sample is. */
+const ratiosBySpacing: Float64Array[] = [];
+
+export class Tip {
+  private readonly law = new PowerLaw();
+  private readonly g = new Float64Array(SAMPLES);
+  /** The true positions, which rounding and the last distance move off the intended ones. */
+  private readonly u = new Float64Array(SAMPLES);
+  private readonly negligible: number;
+
+  // The tip at hand.
+  private origin = 0.5;
+  /** From the origin to the tip's finite, other bound. */
+  private offset = 0.5;
+  private isOutward = false;
+  private spacing = 1;
+  private depth = 0.5;
+  private ratios: Float64Array = this.g;
+
+  /** How many samples count, and how many of those lie where they were meant to. */
+  private length = 0;
+  private regular = 0;
+  /** Whether no ladder can go further than this one. */
+  private isComplete = false;
+
+  constructor(relTol: number) {
+    this.negligible = 0.01 * relTol;
+  }
+
+  /** Takes up the tip described from `items[at]`. */
+  select(items: Float64Array, at: number): void {
+    const lower = items[at + LOWER], upper = items[at + UPPER], origin = items[at + ORIGIN];
+    const spacing = this.spacing = items[at + SPACING] | 0;
+    this.origin = origin;
+    this.isOutward = lower === -Infinity || upper === Infinity;
+    this.offset = (lower === origin || lower === -Infinity ? upper : lower) - origin;
+    this.depth = items[at + DEPTH];
+    this.ratios = ratiosBySpacing[spacing] ??= Float64Array.from(
+      POSITIONS,
+      (position) => 2 ** (-spacing * position),
+    );
+  }
+
+  /** Writes the points, from the widest bound onward, from `x[start]`. */
+  place(x: Float64Array, start: number): void {
+    const { origin, offset, isOutward, ratios } = this;
+    const side = Math.sign(offset),
+      first = Math.abs(offset),
+      last = lastDistance(origin, isOutward);
+    for (let i = 0; i < SAMPLES; i++) {
+      const distance = isOutward
+        ? Math.min(first / ratios[i], Math.max(first, last))
+        : Math.max(first * ratios[i], last);
+      x[start + i] = origin + side * distance;
+    }
+  }
+
+  /** Writes the estimate from `out[at]`, given the samples from `x[start]` and `y[start]`. */
+  estimate(x: Float64Array, y: Float64Array, start: number, out: Float64Array, at: number): void {
+    out[at + ADVICE] = PLAIN;
+    out[at + SUSPECT] = 0;
+    this.read(x, y, start, out, at);
+    const { g, u, length, law } = this, rungLength = this.spacing * Math.LN2;
+    let value = 0, magnitude = 0;
+    for (let i = 1; i < length; i++) {
+      const half = (u[i] - u[i - 1]) / 2;
+      value += half * (g[i - 1] + g[i]);
+      magnitude += half * (Math.abs(g[i - 1]) + Math.abs(g[i]));
+    }
+    const beyond = this.massBeyond();
+    let error = SAFETY * (magnitude + beyond), isRounding = magnitude === 0;
+    for (let order = 1; order <= 2 && beyond < Infinity; order++) {
+      const decays = order === 1
+        ? law.fitOne(g[0], g[RUNG_1])
+        : law.fitTwo(g[0], g[RUNG_1], g[RUNG_2], g[RUNG_2 + 1]);
+      if (!decays) continue;
+      const { integral } = law, misfit = this.misfit(beyond);
+      // A slow decay is the small difference of two rounded samples.
+      const rounding = ROUNDING * Math.abs(integral) * (1 + 1 / (4 * law.slowestRate));
+      const lawError = rounding + misfit + (this.isComplete ? 0 : beyond);
+      if (!(lawError < error)) continue;
+      error = lawError;
+      value = integral;
+      magnitude = Math.abs(integral);
+      isRounding = lawError <= 4 * ROUNDING * magnitude;
+      if (misfit <= this.negligible * magnitude) break;
+    }
+    const isFinite = magnitude * rungLength < Infinity;
+    out[at + VALUE] = isFinite ? value * rungLength : 0;
+    out[at + MAGNITUDE] = isFinite ? magnitude * rungLength : 0;
+    out[at + ERROR] = error * rungLength;
+    out[at + BARRIER] = isRounding
+      ? ROUNDOFF
+      : beyond === Infinity && this.isComplete
+      ? DIVERGENT
+      : OPEN;
+    if (out[at + ADVICE] !== VOID && error > this.negligible * magnitude) {
+      this.diagnose(x, y, start, out, at, !this.isComplete && beyond > this.negligible * magnitude);
+    }
+  }
+
+  /** Fills `g` and `u`, and finds where the ladder ends. */
+  private read(
+    x: Float64Array,
+    y: Float64Array,
+    start: number,
+    out: Float64Array,
+    at: number,
+  ): void {
+    const { g, u, origin, isOutward, ratios, spacing } = this, first = Math.abs(this.offset);
+    const last = lastDistance(origin, isOutward);
+    let voidFrom = NaN, voidTo = NaN;
+    this.length = this.regular = SAMPLES;
+    this.isComplete = false;
+    for (let i = 0; i < SAMPLES; i++) {
+      const distance = Math.abs(x[start + i] - origin);
+      const intended = isOutward ? first / ratios[i] : first * ratios[i];
+      g[i] = y[start + i] * distance;
+      u[i] = distance === intended ? POSITIONS[i] : Math.abs(Math.log2(distance / first)) / spacing;
+      if (!Number.isFinite(g[i])) {
+        if (
+          voidFrom !== voidFrom && this.depth + spacing * u[i] >= OCTAVES_OF_A_DOUBLE &&
+          i > RUNG_2 + 2
+        ) {
+          this.length = this.regular = i;
+          this.isComplete = true;
+          break;
+        }
+        g[i] = 0;
+        if (voidFrom !== voidFrom) voidFrom = x[start + i];
+        voidTo = i < SAMPLES - 1 ? x[start + i] : isOutward ? this.offset * Infinity : origin;
+      }
+      if (isOutward ? intended < last : intended > last) continue;
+      this.length = i + 1;
+      this.regular = intended === last ? i + 1 : i;
+      this.isComplete = true;
+      break;
+    }
+    if (voidFrom !== voidFrom) return;
+    advise(out, at, VOID, Math.min(voidFrom, voidTo), Math.max(voidFrom, voidTo));
+  }
+
+  /** The mass past the last sample if the trend of the last ones holds; infinite if they do not fall. */
+  private massBeyond(): number {
+    const { g, u, length } = this, last = Math.abs(g[length - 1]);
+    // Envelopes over a few samples, since an oscillating integrand may be small at any one.
+    const window = Math.min(4, (length - RUNG_2) >> 1), middle = length - window;
+    if (window < 1) return g.subarray(0, length).every((value) => value === 0) ? 0 : Infinity;
+    let earlier = 0, later = 0;
+    for (let k = 0; k < window; k++) {
+      earlier = Math.max(earlier, Math.abs(g[middle - window + k]));
+      later = Math.max(later, Math.abs(g[middle + k]));
+    }
+    if (later === 0) return 0;
+    const rises = last > Math.abs(g[length - 2]) &&
+      Math.abs(g[length - 2]) >= Math.abs(g[length - 3]);
+    const rate = Math.log(earlier / later) / (u[middle] - u[middle - window]);
+    if (!(rate > 4 * ROUNDING) || (rises && !this.isComplete)) return Infinity;
+    return Math.max(last, later * Math.exp(-rate * (u[length - 1] - u[middle]))) / rate;
+  }
+
+  /** The error of the fitted law, by its distance from the samples. */
+  private misfit(beyond: number): number {
+    const { g, u, law, length, regular } = this;
+    let sum = 0, beforeLast = g[0], last = g[RUNG_1], relative = 0;
+    for (let i = 1; i < length; i++) {
+      if (i === RUNG_1) continue;
+      let fit: number;
+      if (i < RUNG_2 || i >= regular) fit = law.at(u[i]);
+      else {
+        fit = law.next(beforeLast, last);
+        beforeLast = last;
+        last = fit;
+      }
+      const difference = Math.abs(g[i] - fit);
+      sum += difference * (u[i] - u[i - 1]);
+      if (i > 1 && i < length - 1) continue;
+      relative = difference && difference / Math.max(Math.abs(g[i]), Math.abs(fit));
+      // After a steep fall the first check is too small to matter, yet it vouches for all the mass.
+      if (i === 1) sum += relative * Math.abs(g[0]) * u[1];
+    }
+    if (!this.isComplete) return SAFETY * sum;
+    // What lies beyond is taken on trust, so a drift from the law is extrapolated too.
+    const span = u[length - 1], drift = Math.max(0, relative - ROUNDING * span);
+    const leverage = (1 + 1 / (law.slowestRate * span)) ** (2 * law.order);
+    const trusted = Math.max(beyond, Math.abs(law.at(span)) / law.slowestRate);
+    return SAFETY * (sum + trusted * Math.min(1, drift * leverage));
+  }
+
+  private diagnose(
+    x: Float64Array,
+    y: Float64Array,
+    start: number,
+    out: Float64Array,
+    at: number,
+    isShort: boolean,
+  ): void {
+    const tower = tallestTower(this.g, 0, this.length - 1);
+    if (tower >= 0) {
+      out[at + SUSPECT] = 1;
+      return advise(out, at, CUT, x[start + tower], 0);
+    }
+    const level = this.isOutward ? -1 : this.levelsOffAt(y, start);
+    if (level >= 0) {
+      out[at + BARRIER] = OPEN;
+      advise(out, at, LEVELS_OFF, 0, Math.abs(this.offset) * this.ratios[level]);
+    } else if (isShort) advise(out, at, REACH_FURTHER, 0, 0);
+  }
+
+  /** The first sample on a rung from which `f` nears a limit as fast as a smooth function, or -1. */
+  private levelsOffAt(y: Float64Array, start: number): number {
+    const shrinkage = 1.5 * this.ratios[RUNG_1];
+    const sampleOf = (rung: number): number => rung < 2 ? rung * RUNG_1 : RUNG_2 + rung - 2;
+    let run = 0, before = 0;
+    for (let rung = 0; sampleOf(rung + 1) < this.regular; rung++) {
+      const next = y[start + sampleOf(rung + 1)], size = Math.abs(next);
+      const step = Math.abs(y[start + sampleOf(rung)] - next);
+      if (run > 0 && step <= shrinkage * before + ROUNDING * size) run++;
+      else run = step < size / 2 ? 1 : 0;
+      if (run === 3) return sampleOf(rung - 2);
+      before = step;
+    }
+    return -1;
+  }
+}
