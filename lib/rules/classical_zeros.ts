@@ -18,7 +18,7 @@ import {
   divideNumber,
   DoubleDouble,
   exp,
-  LN2_LOW,
+  LN2,
   log,
   multiply,
   multiplyNumber,
@@ -113,7 +113,7 @@ function descend(
       octaves += RESCALE_OCTAVES;
     }
   }
-  const logScale = multiplyNumber(new DoubleDouble(Math.LN2, LN2_LOW), octaves);
+  const logScale = multiplyNumber(LN2, octaves);
   return { decay, logDrop: add(log(drop), logScale) };
 }
 
@@ -125,20 +125,18 @@ function startMarch(polynomial: Polynomial): ZeroMarch {
   // σ w is t^p r^q, or t^p exp(-t).
   const logFar = kappa === 1 ? multiply(q, log(r)) : new DoubleDouble(-t);
   const logEnvelope = add(multiply(p, log(new DoubleDouble(t))), logFar);
-  subtract(logEnvelope, logWeightConstant(polynomial), logEnvelope);
-  const value = exp(subtract(multiplyNumber(logEnvelope, 1 / 2), logDrop));
+  const logWeight = add(logWeightConstant(polynomial), multiplyNumber(logDrop, 2));
+  const weight = exp(subtract(logWeight, logEnvelope));
   const growth = multiplyNumber(subtract(divideNumber(p, t), divide(q, r)), 1 / 2);
-  const slope = multiply(value, subtract(growth, decay));
-  return new ZeroMarch(normalForm(polynomial, m), t, value, slope);
+  return new ZeroMarch(normalForm(polynomial, m), t, weight, subtract(growth, decay));
 }
 
 function visitFirstZeros(polynomial: Polynomial, count: number, visit: Visit): void {
   if (count === 0) return;
-  const march = startMarch(polynomial), one = new DoubleDouble(1), weight = new DoubleDouble();
+  const march = startMarch(polynomial);
   for (let index = 0; index < count; index++) {
     march.advance();
-    divide(one, multiply(march.slope, march.slope, weight), weight);
-    visit(index, march.t, march.r, weight);
+    visit(index, march.t, march.r, march.weight);
   }
 }
 

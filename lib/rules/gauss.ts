@@ -34,8 +34,8 @@ import {
   squareRoot,
 } from "./rule.ts";
 
-/** A rule of this many nodes takes 1.6 GB. */
-const MOST_NODES = 1e8;
+/** A rule of this many nodes takes 320 MB and some seconds. */
+const MOST_NODES = 2e7;
 /** Beyond this, the terms of a weight's logarithm cancel by more than double-doubles can spare. */
 const LARGEST_EXPONENT = 1e12;
 
@@ -109,7 +109,7 @@ function evenRule(
     rule.setNode(below, center, -1, z);
     divide(weight, add(z, z, width), width);
     if (!adjusted) {
-      addLogPower(logWeight.set(logScale.hi, logScale.lo), z, alpha);
+      addLogPower(logWeight.copy(logScale), z, alpha);
       if (kappa === 0) subtract(logWeight, t, logWeight);
     }
     rule.setWeight(above, width, adjusted ? undefined : logWeight);
@@ -428,7 +428,7 @@ export function gaussRational(n: number, options: RationalOptions = {}): Rule {
     rule.setNode(index, anchor, side, divide(t, r, odds));
     divide(weight, multiply(r, r, width), width);
     if (adjusted) return rule.setWeight(index, width);
-    addLogPower(addLogPower(logWeight.set(logScale.hi, logScale.lo), odds, alpha), r, beta);
+    addLogPower(addLogPower(logWeight.copy(logScale), odds, alpha), r, beta);
     rule.setWeight(index, width, logWeight);
   });
   return checkNodesFit(rule.finish(), "shift", shift);

@@ -56,42 +56,46 @@ const FEWEST_BLOCKS = 256;
 export function makeGrid(axes: Axis[]): Grid {
   const points = axes.reduce((product, axis) => product * axis.nodes.length, 1);
   let blockSize = BATCH_SIZE;
-  while (blockSize > 1 && points < FEWEST_BLOCKS * blockSize) blockSize /= 2;
+  while (blockSize > 1 && points < FEWEST_BLOCKS * blockSize) blockSize >>= 1;
   return { axes, points, blockSize, blocks: Math.ceil(points / blockSize) };
 }
 
-/**
- * Writes the sum of `weights[i] * values[i]` from `from` up to `to` at `sums[at]`, and what rounding
- * dropped from it after that. A weight that underflowed to 0 silences even an infinite value.
- */
-export function sumTerms(
-  weights: Float64Array,
-  values: Float64Array,
-  from: number,
-  to: number,
-  sums: Float64Array | number[],
-  at: number,
-): void {
-  let sum = 0, dropped = 0;
-  for (let i = from; i < to; i++) {
-    if (weights[i] === 0) continue;
-    const term = weights[i] * values[i], next = sum + term;
-    dropped += sumError(sum, term, next);
-    sum = next;
-  }
-  sums[at] = sum;
-  sums[at + 1] = Number.isFinite(sum) ? dropped : 0;
+/** A term of a sum. A weight that underflowed to 0 silences even an infinite value. */
+export function weigh(weight: number, value: number): number {
+  return weight === 0 ? 0 : weight * value;
 }
 
-/** Throws unless a vectorised integrand, which `returned` this, has written to all of `out`. */
-export function checkWritten(
-  returned: unknown,
-  out: Float64Array,
-  pointAt: (i: number) => number | string,
-): void {
-  if (returned instanceof Promise) throw notANumber(returned, pointAt(0));
-  const skipped = out.indexOf(UNFILLED);
-  if (skipped >= 0) throw unfilled(`out[${skipped}]`, pointAt(skipped));
+/** The last few dimensions as one rule, so that the work of starting a row is spread thin. */
+interface Row {
+  /** The first of those dimensions. */
+  from: number;
+  /** The coordinates of each point in turn. */
+  nodes: Float64Array;
+  weights: Float64Array;
+}
+
+/** A shorter row takes in another dimension, unless it would then outgrow a batch. */
+const SHORT_ROW = 16;
+
+function makeRow(axes: readonly Axis[]): Row {
+  let from = axes.length - 1, { nodes, weights } = axes[from];
+  while (from > 0 && weights.length < SHORT_ROW) {
+    const axis = axes[from - 1],
+      size = axis.nodes.length * weights.length,
+      width = axes.length - from;
+    if (size > BATCH_SIZE) break;
+    const wideNodes = new Float64Array(size * (width + 1)), wideWeights = new Float64Array(size);
+    for (let i = 0, at = 0; i < size; i++) {
+      const outer = Math.floor(i / weights.length), inner = i % weights.length;
+      wideWeights[i] = axis.weights[outer] * weights[inner];
+      wideNodes[at++] = axis.nodes[outer];
+      for (let d = 0; d < width; d++) wideNodes[at++] = nodes[inner * width + d];
+    }
+    nodes = wideNodes;
+    weights = wideWeights;
+    from--;
+  }
+  return { from, nodes, weights };
 }
 
 /** Sums runs of blocks of one integrand, in memory that depends only on the dimension. */
@@ -99,43 +103,41 @@ export class BlockSummer<Params> {
   private readonly f: ProductIntegrand<Params>;
   private readonly grid: Grid;
   private readonly params: Params;
-  /** The weights and values of a batch. */
-  private readonly weights: Float64Array;
-  private readonly values: Float64Array;
-  /** For the current row, along the last dimension: its index and node in each other one. */
+  private readonly row: Row;
+  /** The index and node of the current row in each dimension before its own. */
   private readonly indices: number[];
-  private readonly corner: number[];
-  /** Entry `d` is the product of the row's weights in the dimensions before `d`. */
-  private readonly rowWeights: number[];
-  /** What the integrand gets: one point, or a column for each dimension. */
-  private readonly lent: Float64Array[];
+  private readonly corner: Float64Array;
+  /** Entry `d` is the product of the current row's weights in the dimensions before `d`. */
+  private readonly rowWeights: Float64Array;
+  /** What a plain integrand gets. */
+  private readonly point: Float64Array;
+  /** What a vectorised integrand gets. */
+  private readonly columns: Float64Array[];
+  private readonly values: Float64Array;
 
   constructor(f: ProductIntegrand<Params>, grid: Grid, params: Params) {
-    const { axes, points } = grid, size = Math.min(points, BATCH_SIZE);
+    const { axes, points } = grid,
+      size = typeof f === "function" ? 0 : Math.min(points, BATCH_SIZE);
     this.f = f;
     this.grid = grid;
     this.params = params;
-    this.weights = new Float64Array(size);
-    this.values = new Float64Array(size);
+    this.row = makeRow(axes);
     this.indices = axes.map(() => 0);
-    this.corner = axes.map(() => NaN);
-    this.rowWeights = axes.map((_, d) => d === 0 ? 1 : NaN);
-    this.lent = typeof f === "function"
-      ? [new Float64Array(axes.length)]
-      : axes.map(() => new Float64Array(size));
+    this.corner = new Float64Array(axes.length);
+    this.rowWeights = new Float64Array(axes.length).fill(1);
+    this.point = new Float64Array(axes.length);
+    this.columns = axes.map(() => new Float64Array(size));
+    this.values = new Float64Array(size);
   }
 
   /** Two numbers for each block from `first` up to `end`: its sum, and what rounding dropped. */
   sum(first: number, end: number): Float64Array {
-    const { f, weights, values, grid: { blockSize, points } } = this;
+    const { f, grid: { blockSize, points } } = this;
     const sums = new Float64Array(2 * (end - first)), stop = Math.min(points, end * blockSize);
-    for (let start = first * blockSize, at = 0; start < stop; start += BATCH_SIZE) {
-      const count = Math.min(BATCH_SIZE, stop - start);
-      this.walkRows(start, count, typeof f === "function" ? f : undefined);
+    for (let start = first * blockSize; start < stop; start += BATCH_SIZE) {
+      const count = Math.min(BATCH_SIZE, stop - start) | 0;
       if (typeof f !== "function") this.sampleColumns(f.vectorized, start, count);
-      for (let from = 0; from < count; from += blockSize, at += 2) {
-        sumTerms(weights, values, from, Math.min(count, from + blockSize), sums, at);
-      }
+      this.sumBatch(start, count, sums, 2 * (start / blockSize - first));
     }
     return sums;
   }
@@ -156,38 +158,58 @@ export class BlockSummer<Params> {
     return `(${this.grid.axes.map((axis, d) => axis.nodes[indices[d]]).join(", ")})`;
   }
 
-  /** Fills the weights of `count` points from `start` on, and their values if `f` is given. */
-  private walkRows(
-    start: number,
-    count: number,
-    f?: (x: Float64Array, params: Params) => number,
-  ): void {
-    const { weights, values, corner, rowWeights, params, grid: { axes }, lent: [x] } = this;
-    const last = axes.length - 1, { nodes: lastNodes, weights: lastWeights } = axes[last];
-    const indices = this.findIndices(start, this.indices);
-    for (let i = 0, j = indices[last], moved = 0;; j = 0) {
-      for (let d = moved; d < last; d++) {
-        corner[d] = axes[d].nodes[indices[d]];
-        rowWeights[d + 1] = rowWeights[d] * axes[d].weights[indices[d]];
-      }
-      const rowWeight = rowWeights[last], rowEnd = Math.min(count, i + lastNodes.length - j);
-      if (f === undefined) {
-        for (; i < rowEnd; i++, j++) weights[i] = rowWeight * lastWeights[j];
-      } else {
-        for (; i < rowEnd; i++, j++) {
-          // Every coordinate is written afresh, in case f changed it.
-          for (let d = 0; d < last; d++) x[d] = corner[d];
-          x[last] = lastNodes[j];
-          const value = f(x, params);
-          if (typeof value !== "number") throw notANumber(value, this.describe(start + i));
-          values[i] = value;
-          weights[i] = rowWeight * lastWeights[j];
+  /** Brings the row up to date with its indices, which have changed from the dimension `moved` on. */
+  private enterRow(moved: number): void {
+    const { corner, rowWeights, indices, row, grid: { axes } } = this;
+    for (let d = moved; d < row.from; d++) {
+      corner[d] = axes[d].nodes[indices[d]];
+      rowWeights[d + 1] = rowWeights[d] * axes[d].weights[indices[d]];
+    }
+  }
+
+  private nextRow(): void {
+    const { indices, grid: { axes } } = this;
+    let d = this.row.from - 1;
+    while (++indices[d] === axes[d].nodes.length) indices[d--] = 0;
+    this.enterRow(d);
+  }
+
+  /** Writes the sums of the blocks among `count` points from `start` on to `sums`, from `at` on. */
+  private sumBatch(start: number, count: number, sums: Float64Array, at: number): void {
+    const { values, corner, point, params, row: { from, nodes, weights } } = this;
+    const plain = typeof this.f === "function" ? this.f : undefined, unwritten = UNFILLED;
+    const dimensions = point.length, rowLength = weights.length, blockSize = this.grid.blockSize;
+    this.findIndices(start, this.indices);
+    this.enterRow(0);
+    for (let i = 0, j = (start % rowLength) | 0; i < count;) {
+      const blockEnd = Math.min(count, i + blockSize);
+      let sum = 0, dropped = 0;
+      while (i < blockEnd) {
+        if (j === rowLength) {
+          this.nextRow();
+          j = 0;
+        }
+        const rowWeight = this.rowWeights[from], end = Math.min(blockEnd, i + rowLength - j);
+        for (let node = j * (dimensions - from); i < end; i++, j++) {
+          let value: number;
+          if (plain === undefined) {
+            value = values[i];
+            if (value === unwritten) throw unfilled(`out[${i}]`, this.describe(start + i));
+          } else {
+            // Every coordinate is written afresh, in case the integrand changed it.
+            for (let d = 0; d < from; d++) point[d] = corner[d];
+            for (let d = from; d < dimensions; d++) point[d] = nodes[node++];
+            const returned = plain(point, params);
+            if (typeof returned !== "number") throw notANumber(returned, this.describe(start + i));
+            value = +returned;
+          }
+          const term = weigh(rowWeight * weights[j], value), next = sum + term;
+          dropped += sumError(sum, term, next);
+          sum = next;
         }
       }
-      if (i === count) return;
-      for (moved = last - 1; ++indices[moved] === axes[moved].nodes.length; moved--) {
-        indices[moved] = 0;
-      }
+      sums[at++] = sum;
+      sums[at++] = Number.isFinite(sum) ? dropped : 0;
     }
   }
 
@@ -199,11 +221,12 @@ export class BlockSummer<Params> {
   ): void {
     const { axes } = this.grid;
     const cut = (array: Float64Array) => count < array.length ? array.subarray(0, count) : array;
-    const columns = this.lent.map(cut), out = cut(this.values).fill(UNFILLED);
+    const columns = this.columns.map(cut), out = cut(this.values).fill(UNFILLED);
     for (let d = axes.length - 1, stride = 1; d >= 0; stride *= axes[d--].nodes.length) {
       fillColumn(columns[d], axes[d].nodes, stride, start);
     }
-    checkWritten(f(columns, out, this.params), out, (i) => this.describe(start + i));
+    const returned: unknown = f(columns, out, this.params);
+    if (returned instanceof Promise) throw notANumber(returned, this.describe(start));
   }
 }
 
@@ -217,15 +240,26 @@ function fillColumn(
   stride: number,
   start: number,
 ): void {
-  const period = Math.min(column.length, stride * nodes.length), steps = Math.floor(start / stride);
+  const period = Math.min(column.length, stride * nodes.length) | 0,
+    steps = Math.floor(start / stride);
   let index = (steps - nodes.length * Math.floor(steps / nodes.length)) | 0;
   const run = Math.min(stride, period) | 0;
-  let end = Math.min((steps + 1) * stride - start, period) | 0;
-  for (let i = 0; i < period; end = Math.min(end + run, period)) {
-    const node = nodes[index];
-    if (run < LONG_RUN) { while (i < end) column[i++] = node; }
-    else column.fill(node, i, i = end);
-    if (++index === nodes.length) index = 0;
+  let left = Math.min((steps + 1) * stride - start, period) | 0;
+  if (stride === 1 && nodes.length >= LONG_RUN) {
+    const head = nodes.subarray(index, index + period);
+    column.set(head);
+    column.set(nodes.subarray(0, period - head.length), head.length);
+  } else if (run < LONG_RUN) {
+    for (let i = 0; i < period; i++) {
+      column[i] = nodes[index];
+      if (--left > 0) continue;
+      left = run;
+      if (++index === nodes.length) index = 0;
+    }
+  } else {
+    for (let i = 0; i < period; i += left, left = run) {
+      column.fill(nodes[index++ % nodes.length], i, i + left);
+    }
   }
   for (let filled = period; filled < column.length; filled *= 2) {
     column.copyWithin(filled, 0, filled);

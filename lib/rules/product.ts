@@ -6,17 +6,22 @@ import {
   outOfRange,
   wrongType,
 } from "../numeric/arguments.ts";
-import { checkIntegrand, notANumber, UNFILLED, type Vectorized } from "../numeric/integrand.ts";
+import {
+  checkIntegrand,
+  notANumber,
+  UNFILLED,
+  unfilled,
+  type Vectorized,
+} from "../numeric/integrand.ts";
 import { CompensatedSum } from "../numeric/sum.ts";
 import {
   type Axis,
   BATCH_SIZE,
   BlockSummer,
-  checkWritten,
   type Grid,
   makeGrid,
   type ProductIntegrand,
-  sumTerms,
+  weigh,
 } from "./grid.ts";
 
 /**
@@ -260,19 +265,22 @@ export function applyRule<Params = undefined>(
   checkIntegrand(f);
   const { nodes, weights } = checkRule("rule", rule);
   checkOptions(options, ["params"]);
-  const params = options.params as Params, values = new Float64Array(nodes.length);
+  const params = options.params as Params, sum = new CompensatedSum();
   if (typeof f === "function") {
     for (let i = 0; i < nodes.length; i++) {
       const value = f(nodes[i], params);
       if (typeof value !== "number") throw notANumber(value, nodes[i]);
-      values[i] = value;
+      sum.add(weigh(weights[i], value));
     }
-  } else {
-    // The integrand gets a copy, so that it cannot spoil the rule.
-    const returned = f.vectorized(nodes.slice(), values.fill(UNFILLED), params);
-    checkWritten(returned, values, (i) => nodes[i]);
+    return sum.value;
   }
-  const sum = [NaN, NaN];
-  sumTerms(weights, values, 0, nodes.length, sum, 0);
-  return sum[0] + sum[1];
+  // The integrand gets a copy of the nodes, so that it cannot spoil the rule.
+  const out = new Float64Array(nodes.length).fill(UNFILLED);
+  const returned: unknown = f.vectorized(nodes.slice(), out, params);
+  if (returned instanceof Promise) throw notANumber(returned, nodes[0]);
+  for (let i = 0; i < nodes.length; i++) {
+    if (out[i] === UNFILLED) throw unfilled(`out[${i}]`, nodes[i]);
+    sum.add(weigh(weights[i], out[i]));
+  }
+  return sum.value;
 }

@@ -4,12 +4,12 @@ import {
   binaryExponent,
   divide,
   DoubleDouble,
-  LN2_LOW,
+  LN2,
   log,
-  multiply,
   multiplyNumber,
+  powerOfTwo,
+  productError,
   sqrt,
-  subtract,
   timesPowerOfTwo,
 } from "../numeric/double_double.ts";
 import { sumError } from "../numeric/sum.ts";
@@ -63,7 +63,8 @@ export interface Length {
 /** `|x + y|`, exactly. It must not be 0. */
 export function lengthOfSum(x: number, y: number): Length {
   const sum = x + y;
-  if (!Number.isFinite(sum)) return half(lengthOfSum(x / 2, y / 2), -1);
+  // Near the largest double, the sum or its error would overflow.
+  if (Math.abs(x) + Math.abs(y) > 1e308) return half(lengthOfSum(x / 2, y / 2), -1);
   const exponent = binaryExponent(sum), low = Math.sign(sum) * sumError(x, y, sum);
   const [hi, lo] = [Math.abs(sum), low].map((part) => timesPowerOfTwo(part, -exponent));
   return { mantissa: new DoubleDouble(hi, lo), exponent };
@@ -93,49 +94,58 @@ export class RuleBuilder {
   /** The logarithm of the unit. */
   readonly logUnit: DoubleDouble;
   private readonly unit: Length;
-  private readonly warnings = new Set<RuleWarning>();
-  private readonly ln2 = new DoubleDouble(Math.LN2, LN2_LOW);
-  private readonly scaled = new DoubleDouble();
-  private readonly reduced = new DoubleDouble();
+  /** The unit's power of two, as two factors that are always in range. */
+  private readonly firstPower: number;
+  private readonly secondPower: number;
+  private readonly warnings: RuleWarning[] = [];
 
   constructor(n: number, unit: Length) {
     this.nodes = new Float64Array(n);
     this.weights = new Float64Array(n);
     this.unit = unit;
-    this.logUnit = add(log(unit.mantissa), multiplyNumber(this.ln2, unit.exponent));
+    this.firstPower = powerOfTwo(unit.exponent >> 1);
+    this.secondPower = powerOfTwo(unit.exponent - (unit.exponent >> 1));
+    const logPower = multiplyNumber(LN2, unit.exponent);
+    this.logUnit = add(log(unit.mantissa), logPower);
   }
 
   /** Puts a node `distance` units from `anchor`, above it (`side` 1) or below (`side` -1). */
   setNode(index: number, anchor: DoubleDouble, side: number, distance: DoubleDouble): void {
-    const { hi, lo } = multiply(distance, this.unit.mantissa, this.scaled);
-    const offset = side * timesPowerOfTwo(hi, this.unit.exponent), sum = anchor.hi + offset;
-    const low = anchor.lo + side * timesPowerOfTwo(lo, this.unit.exponent);
+    const { hi, lo } = this.unit.mantissa, { firstPower, secondPower } = this;
+    const product = distance.hi * hi;
+    const productLow = productError(distance.hi, hi, product) + distance.hi * lo + distance.lo * hi;
+    const offset = side * product * firstPower * secondPower, sum = anchor.hi + offset;
+    const low = anchor.lo + side * productLow * firstPower * secondPower;
     this.nodes[index] = sum + (sumError(anchor.hi, offset, sum) + low);
   }
 
   /** Sets a weight to `width` units, times `exp(logFactor)` if that is given. */
   setWeight(index: number, width: DoubleDouble, logFactor?: DoubleDouble): void {
-    const scaled = multiply(width, this.unit.mantissa, this.scaled);
-    let octaves = 0;
-    if (logFactor !== undefined) {
-      octaves = Math.round(logFactor.hi / Math.LN2);
-      if (Math.abs(logFactor.hi) < HOPELESS_LOG) {
-        const reduced = multiplyNumber(this.ln2, octaves, this.reduced);
-        const { hi, lo } = subtract(logFactor, reduced, reduced), excess = Math.expm1(hi);
-        multiply(scaled, reduced.set(1, excess).set(reduced.hi, reduced.lo + lo), scaled);
-      }
+    const { hi, lo } = this.unit.mantissa, product = width.hi * hi;
+    const low = productError(width.hi, hi, product) + width.hi * lo + width.lo * hi;
+    let weight: number;
+    if (logFactor === undefined) {
+      weight = (product + low) * this.firstPower * this.secondPower;
+    } else if (Math.abs(logFactor.hi) < HOPELESS_LOG) {
+      const octaves = Math.round(logFactor.hi / Math.LN2), whole = octaves * Math.LN2;
+      const wholeLow = productError(octaves, Math.LN2, whole) + octaves * LN2.lo;
+      const excess = Math.expm1(logFactor.hi - whole);
+      const correction = (low + product * (logFactor.lo - wholeLow)) * (1 + excess);
+      const reduced = product + (product * excess + correction);
+      weight = timesPowerOfTwo(reduced, this.unit.exponent + octaves);
+    } else {
+      weight = Math.exp(logFactor.hi);
     }
-    const weight = timesPowerOfTwo(scaled.hi, this.unit.exponent + octaves);
     if (weight < SMALLEST_NORMAL) this.warn("underflow");
     else this.weights[index] = weight;
     if (weight === Infinity) this.warn("overflow");
   }
 
   warn(warning: RuleWarning): void {
-    this.warnings.add(warning);
+    if (!this.warnings.includes(warning)) this.warnings.push(warning);
   }
 
   finish(): Rule {
-    return { nodes: this.nodes, weights: this.weights, warnings: [...this.warnings].sort() };
+    return { nodes: this.nodes, weights: this.weights, warnings: this.warnings };
   }
 }

@@ -16,15 +16,13 @@
  */
 import {
   add,
-  addNumber,
   divide,
   divideNumber,
   DoubleDouble,
   multiply,
   multiplyNumber,
-  PI_LOW,
+  PI,
   productError,
-  sqrt,
   subtract,
 } from "../numeric/double_double.ts";
 import { sumError } from "../numeric/sum.ts";
@@ -38,12 +36,12 @@ export interface NormalForm {
 }
 
 /** A step is taken as a perturbed sine if the coefficients change by less than this over it. */
-const SLIGHT_CHANGE = 0.25;
+const SLIGHT_CHANGE = 0.125;
 /** A step covers at most this share of the way to a singular point, so terms shrink at this rate. */
 const REACH = 0.4;
-/** The radians of a step that starts at a zero: a little over π, to take in the next one. */
-const PHASE_FROM_ZERO = 3.6;
-const PHASE_ELSEWHERE = 2;
+/** The half-waves in a step. One that starts at a zero should just take in the next. */
+const PHASE_FROM_ZERO = 1.15;
+const PHASE_ELSEWHERE = 0.7;
 /** Terms of u″ below this share of u are left to doubles. */
 const SMALL_TERM = 0.25;
 /** Terms of u″ below this share of u end a series. */
@@ -66,22 +64,25 @@ class Series {
   /** Of sin(πs) / π, and of no function at all. */
   readonly sine = new Float64Array(this.terms.length);
   readonly nothing = new Float64Array(this.terms.length);
-  /** -1 / ((k + 1) (k + 2)), since a division would be the slowest part of a term. */
+  /** 1 / ((k + 1) (k + 2)), since a division would be the slowest part of a term. */
   readonly integrals = new Float64Array(this.bends.length);
+  readonly piSquared = multiply(PI, PI);
   /** p₀, p₁, p₂, e₁, e₂, e₃, e₄. */
   readonly factors = Array.from({ length: 7 }, () => new DoubleDouble());
+  /** A bend below this ends the series. */
+  negligible = NaN;
   end = 0;
   /** The results of `evaluate`. */
   value = NaN;
   slope = NaN;
 
   constructor() {
-    const term = new DoubleDouble(1), pi = new DoubleDouble(Math.PI, PI_LOW);
+    const term = new DoubleDouble(1);
     for (let k = 0; k < MOST_TERMS; k++) {
       this.integrals[LEAD + k] = 1 / ((k + 1) * (k + 2));
       if (k % 2 === 0) continue;
       this.sine[LEAD + k] = term.hi;
-      divideNumber(multiply(multiply(term, pi, term), pi, term), -(k + 1) * (k + 2), term);
+      divideNumber(multiply(term, this.piSquared, term), -(k + 1) * (k + 2), term);
     }
   }
 
@@ -111,8 +112,8 @@ class Series {
   }
 
   /** Adds the terms of `u - base` from the bend `from` on, where `base″ + p₀ base = 0`. */
-  extend(from: number, base: Float64Array, negligible: number): void {
-    const { terms, bends, integrals, factors } = this;
+  extend(from: number, base: Float64Array): void {
+    const { terms, bends, integrals, factors, negligible } = this;
     const p0 = factors[0].hi, p1 = factors[1].hi, p2 = factors[2].hi;
     const e1 = factors[3].hi, e2 = factors[4].hi, e3 = factors[5].hi, e4 = factors[6].hi;
     let i = from, term = terms[i], nextTerm = terms[i + 1], u1 = terms[i - 1], u2 = terms[i - 2];
@@ -175,33 +176,51 @@ class Series {
 let sharedSeries: Series | undefined;
 const scratch = new DoubleDouble(), length = new DoubleDouble(), ratio = new DoubleDouble();
 
-/** A point on a solution. Its sign is flipped at each zero, so that u is never negative. */
+/** A point on a solution. */
 export class ZeroMarch {
   readonly t: DoubleDouble;
   /** `1 - κ t`. */
-  readonly r = new DoubleDouble(1);
-  /** u′. */
-  readonly slope: DoubleDouble;
-  private readonly value: DoubleDouble;
-  private readonly form: NormalForm;
+  readonly r: DoubleDouble;
+  /** `1 / u′²`, at a zero. */
+  readonly weight: DoubleDouble;
+  /** u and u′ times `±√weight`: so 0 and 1 at a zero, and the first is never negative. */
+  private readonly value = new DoubleDouble(1);
+  private readonly slope: DoubleDouble;
+  private readonly kappa: 0 | 1;
   private readonly series = sharedSeries ??= new Series();
-  /** `t r`, and `P = A r² + C t r + B t²` with its next two Taylor coefficients, at `t`. */
-  private readonly sigma = new DoubleDouble();
-  private readonly level = new DoubleDouble();
-  private readonly gradient = new DoubleDouble();
+  /** `t r`, and `P = A r² + C t r + B t²` over π² with its next two Taylor coefficients. */
+  private readonly sigma: DoubleDouble;
+  private readonly level: DoubleDouble;
+  private readonly gradient: DoubleDouble;
   private readonly curvature: DoubleDouble;
-  /** P′ at 0. */
-  private readonly firstGradient: DoubleDouble;
+  /** P is expanded about the start. About 0 it would cancel badly if all zeros were near 1. */
+  private readonly start: number;
+  private readonly startLevel: DoubleDouble;
+  private readonly startGradient: DoubleDouble;
 
-  /** Starts at `t`, where u has a positive `value` and this `slope`. */
-  constructor(form: NormalForm, t: number, value: DoubleDouble, slope: DoubleDouble) {
-    const { kappa, A, B, C } = this.form = form;
-    this.t = new DoubleDouble(t);
-    this.value = value;
+  /** Starts at `t`, where `1 / u²` is `weight` and `u′ / u` is `slope`. */
+  constructor(
+    { kappa, A, B, C }: NormalForm,
+    t: number,
+    weight: DoubleDouble,
+    slope: DoubleDouble,
+  ) {
+    const r = this.r = new DoubleDouble().set(1, -kappa * t), piSquared = this.series.piSquared;
+    this.t = new DoubleDouble(this.start = t);
+    this.kappa = kappa;
+    this.weight = weight;
     this.slope = slope;
-    this.curvature = add(B, multiplyNumber(subtract(A, C), kappa));
-    this.firstGradient = subtract(C, multiplyNumber(A, 2 * kappa));
-    this.locate();
+    this.sigma = multiplyNumber(r, t);
+    // P = r near + t far, where these are half its derivatives by r and by t.
+    const halfC = multiplyNumber(C, 1 / 2);
+    const near = add(multiply(A, r), multiplyNumber(halfC, t));
+    const far = add(multiply(halfC, r), multiplyNumber(B, t));
+    const halfGradient = subtract(far, multiplyNumber(near, kappa));
+    this.startLevel = divide(add(multiply(near, r), multiplyNumber(far, t)), piSquared);
+    this.startGradient = divide(multiplyNumber(halfGradient, 2), piSquared);
+    this.curvature = divide(add(B, multiplyNumber(subtract(A, C), kappa)), piSquared);
+    this.level = new DoubleDouble().copy(this.startLevel);
+    this.gradient = new DoubleDouble().copy(this.startGradient);
   }
 
   /** Moves to the next zero, which must exist. */
@@ -210,42 +229,59 @@ export class ZeroMarch {
     do this.stepPrecisely(); while (this.value.hi !== 0);
   }
 
-  /** Brings up to date what depends on `t`. */
-  private locate(): void {
-    const { t, r, sigma, level, gradient } = this, { kappa, A, B, C } = this.form;
-    if (kappa === 1) addNumber(r.set(-t.hi, -t.lo), 1, r);
-    multiply(t, r, sigma);
-    // In powers of t alone, P would cancel badly near t = 1.
-    multiply(add(multiply(A, r, level), multiply(C, t, scratch), level), r, level);
-    add(level, multiply(multiply(t, t, scratch), B, scratch), level);
-    multiply(this.curvature, t, gradient);
-    add(gradient.set(2 * gradient.hi, 2 * gradient.lo), this.firstGradient, gradient);
+  /** Adds `length` to `t`. This runs for every zero, so its double-doubles are spelled out. */
+  private move(): void {
+    const { t, r, curvature, startGradient, startLevel, kappa } = this;
+    const moved = t.hi + length.hi, movedLow = sumError(t.hi, length.hi, moved) + t.lo + length.lo;
+    const tHi = t.hi = moved + movedLow, tLo = t.lo = movedLow - (tHi - moved);
+    const rest = 1 - kappa * tHi, restLow = 1 - rest - kappa * tHi - kappa * tLo;
+    const rHi = r.hi = rest + restLow, rLo = r.lo = restLow - (rHi - rest);
+    const sigma = this.sigma.hi = tHi * rHi;
+    this.sigma.lo = productError(tHi, rHi, sigma) + (tHi * rLo + tLo * rHi);
+
+    const gone = tHi - this.start, goneLow = tHi - gone - this.start + tLo;
+    const bend = curvature.hi * gone;
+    const bendLow = productError(curvature.hi, gone, bend) +
+      (curvature.hi * goneLow + curvature.lo * gone);
+    const mean = startGradient.hi + bend;
+    const meanLow = sumError(startGradient.hi, bend, mean) + (startGradient.lo + bendLow);
+    const gradient = mean + bend,
+      gradientLow = sumError(mean, bend, gradient) + (meanLow + bendLow);
+    this.gradient.hi = gradient + gradientLow;
+    this.gradient.lo = gradientLow - (this.gradient.hi - gradient);
+    const rise = mean * gone, level = startLevel.hi + rise;
+    const riseLow = productError(mean, gone, rise) + (mean * goneLow + meanLow * (gone + goneLow));
+    const levelLow = sumError(startLevel.hi, rise, level) + (startLevel.lo + riseLow);
+    this.level.hi = level + levelLow;
+    this.level.lo = levelLow - (this.level.hi - level);
   }
 
   /** Goes from a zero to the next as sin(πs) / π plus a small series, or returns false. */
   private stepAsSine(): boolean {
-    const { series, sigma, level, slope, t } = this, { factors, terms } = series;
-    const kappa = this.form.kappa;
-    if (!(level.hi > 0)) return false;
-    // The length that makes p₀ = π².
-    divide(scratch.set(Math.PI, PI_LOW), sqrt(level, ratio), ratio);
-    const h = multiply(ratio, sigma, length).hi, perLevel = PI_SQUARED * h / level.hi;
-    const p1 = this.gradient.hi * perLevel, p2 = this.curvature.hi * perLevel * h;
-    const s1 = (this.r.hi - kappa * t.hi) * ratio.hi, s2 = -kappa * h * ratio.hi;
-    const change = (Math.abs(p1) + Math.abs(p2)) / PI_SQUARED + 2 * (Math.abs(s1) - s2);
+    const { series, sigma, level, weight, kappa } = this, { factors, terms } = series;
+    // The length that makes p₀ = π². It is NaN where u does not oscillate.
+    const root = Math.sqrt(level.hi), perRoot = 1 / root, h = sigma.hi * perRoot;
+    const perLevel = h / level.hi;
+    const q1 = this.gradient.hi * perLevel, q2 = this.curvature.hi * perLevel * h;
+    const s1 = (this.r.hi - kappa * this.t.hi) * perRoot, s2 = -kappa * h * perRoot;
+    const change = Math.max(Math.abs(q1) + Math.abs(q2), Math.abs(s1) - s2);
     if (!(change < SLIGHT_CHANGE)) return false;
+    const square = root * root, span = h * root;
+    const rootLow = (level.hi - square - productError(root, root, square) + level.lo) * perRoot / 2;
+    const hLow = (sigma.hi - span - productError(h, root, span) + sigma.lo - h * rootLow) * perRoot;
     factors[0].hi = PI_SQUARED;
-    factors[1].hi = p1;
-    factors[2].hi = p2;
+    factors[1].hi = PI_SQUARED * q1;
+    factors[2].hi = PI_SQUARED * q2;
     factors[3].hi = 2 * s1;
     factors[4].hi = s1 * s1 + 2 * s2;
     factors[5].hi = 2 * s1 * s2;
     factors[6].hi = s2 * s2;
     terms[LEAD] = terms[LEAD + 1] = 0;
-    series.extend(LEAD, series.sine, NEGLIGIBLE_TERM * change);
+    series.negligible = NEGLIGIBLE_TERM * change;
+    series.extend(LEAD, series.sine);
 
     // The zero is at s = 1 + shift, where the slope is -(1 + gain). Start from first order.
-    let shift = (2 * s1 - p1 / PI_SQUARED) / 4, gain: number, step: number;
+    let shift = (2 * s1 - q1) / 4, gain: number, step: number;
     do {
       const s = 1 + shift, sine = Math.sin(Math.PI * shift);
       series.evaluate(s);
@@ -255,22 +291,24 @@ export class ZeroMarch {
       step = value / (1 + gain);
       shift += step;
     } while (Math.abs(step) > 2e-7);
-    const stretch = 1 + s1 + s2, frequencySquared = (PI_SQUARED + p1 + p2) / (stretch * stretch);
+    const stretch = 1 + s1 + s2,
+      frequencySquared = PI_SQUARED * (1 + q1 + q2) / (stretch * stretch);
     gain += (1 + gain) * frequencySquared * step * step / 2;
-    addNumber(slope, slope.hi * gain, slope);
-    add(t, addNumber(length, h * shift, length), t);
-    this.locate();
+    const growth = gain * (2 + gain);
+    weight.set(weight.hi, weight.lo - weight.hi * growth / (1 + growth));
+    length.set(h, hLow + h * shift);
+    this.move();
     return true;
   }
 
   /** A length over which the series converges fast and u has at most one more zero. */
   private safeLength(): number {
-    const t = this.t.hi, r = this.r.hi, sigma = this.sigma.hi, kappa = this.form.kappa;
+    const t = this.t.hi, r = this.r.hi, sigma = this.sigma.hi, kappa = this.kappa;
     const level = Math.abs(this.level.hi), fromZero = this.value.hi === 0;
     const phase = fromZero ? PHASE_FROM_ZERO : PHASE_ELSEWHERE;
     let h = Math.min(REACH * (kappa === 1 ? Math.min(t, r) : t), phase * sigma / Math.sqrt(level));
-    // By Sturm's comparison, zeros are π / ω apart or more where P / σ² ≤ ω².
-    const mostPhase = fromZero ? 1.5 * Math.PI : Math.PI;
+    // By Sturm's comparison, zeros are at least π σ / √P apart.
+    const mostPhase = fromZero ? 1.5 : 1;
     for (;; h *= 0.75) {
       const largest = level + h * (Math.abs(this.gradient.hi) + h * Math.abs(this.curvature.hi));
       const leastSigma = Math.min(sigma, (t + h) * (r - kappa * h));
@@ -280,7 +318,7 @@ export class ZeroMarch {
 
   /** Takes one step from anywhere, and stops early at a zero. */
   private stepPrecisely(): void {
-    const { series, value, slope, t } = this, { terms, termsLow, factors } = series;
+    const { series, value, slope, weight } = this, { terms, termsLow, factors } = series;
     const h = this.safeLength();
     this.scaleEquation(h, factors);
     multiplyNumber(slope, h, slope);
@@ -290,24 +328,29 @@ export class ZeroMarch {
     termsLow[LEAD + 1] = slope.lo;
     const size = value.hi + Math.abs(slope.hi);
     const firstRough = series.extendPrecisely(SMALL_TERM * size);
-    series.extend(firstRough, series.nothing, NEGLIGIBLE_TERM * size);
+    series.negligible = NEGLIGIBLE_TERM * size;
+    series.extend(firstRough, series.nothing);
 
     series.evaluate(1);
     const crossed = series.value <= 0, s = crossed ? series.findZero() : 1;
     series.evaluatePrecisely(s, firstRough + 2, value, slope);
     // A zero at the very end of the step may show only now.
     const atZero = crossed || value.hi < -1e-12 * slope.hi;
-    add(t, multiplyNumber(length.set(s, atZero ? -value.hi / slope.hi : 0), h, length), t);
-    divideNumber(slope, atZero ? -h : h, slope);
-    if (atZero) value.set(0);
-    this.locate();
+    multiplyNumber(length.set(s, atZero ? -value.hi / slope.hi : 0), h, length);
+    this.move();
+    divideNumber(slope, h, slope);
+    if (!atZero) return;
+    divide(weight, multiply(slope, slope, slope), weight);
+    value.set(0);
+    slope.set(1);
   }
 
   /** The factors p and e for a step of length `h`. */
   private scaleEquation(h: number, factors: readonly DoubleDouble[]): void {
-    const [p0, p1, p2, e1, e2, e3, e4] = factors, kappa = this.form.kappa;
+    const [p0, p1, p2, e1, e2, e3, e4] = factors, kappa = this.kappa;
     divide(ratio.set(h), this.sigma, ratio);
-    multiply(this.level, multiply(ratio, ratio, scratch), p0);
+    multiply(multiply(ratio, ratio, scratch), this.series.piSquared, scratch);
+    multiply(this.level, scratch, p0);
     multiply(this.gradient, multiplyNumber(scratch, h, scratch), p1);
     multiply(this.curvature, multiplyNumber(scratch, h, scratch), p2);
     // σ / σ₀ = 1 + s₁ s + s₂ s², and the e are those of its square.
