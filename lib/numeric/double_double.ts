@@ -108,20 +108,23 @@ const SMALLEST_NORMAL = 2 ** -1022;
 /** `floor(log2 |x|)` of a finite `x` other than 0. */
 export function binaryExponent(x: number): number {
   const subnormal = Math.abs(x) < SMALLEST_NORMAL;
-  bits.setFloat64(0, subnormal ? x * 2 ** 64 : x);
-  return ((bits.getUint32(0) >>> 20) & 0x7ff) - EXPONENT_BIAS - (subnormal ? 64 : 0);
+  bits.setFloat64(0, subnormal ? x * 2 ** 64 : x, true);
+  return ((bits.getUint32(4, true) >>> 20) & 0x7ff) - EXPONENT_BIAS - (subnormal ? 64 : 0);
 }
 
 /** `2 ** n` for a whole `n` from -1022 to 1023, much faster than the operator. */
 export function powerOfTwo(n: number): number {
-  bits.setUint32(0, (n + EXPONENT_BIAS) << 20);
-  bits.setUint32(4, 0);
-  return bits.getFloat64(0);
+  bits.setUint32(0, 0, true);
+  bits.setUint32(4, (n + EXPONENT_BIAS) << 20, true);
+  return bits.getFloat64(0, true);
 }
 
 /** `x * 2 ** n` for any whole `n`, even where the power itself is out of range. */
 export function timesPowerOfTwo(x: number, n: number): number {
-  if (Math.abs(n) <= 1022) return x * powerOfTwo(n);
+  return Math.abs(n) <= 1022 ? x * powerOfTwo(n) : timesVastPowerOfTwo(x, n);
+}
+
+function timesVastPowerOfTwo(x: number, n: number): number {
   const whole = Math.max(-3000, Math.min(3000, n)), third = Math.trunc(whole / 3);
   return x * powerOfTwo(third) * powerOfTwo(third) * powerOfTwo(whole - 2 * third);
 }
@@ -131,7 +134,7 @@ const KNOTS = 256;
 /** The values at the knots as (hi, lo) pairs, each worked out when first needed. */
 const knotLogs = new Float64Array(2 * (KNOTS + 1));
 const knotAngles = new Float64Array(2 * (KNOTS + 1));
-const knotOffset = new DoubleDouble();
+const denominator = new DoubleDouble();
 
 /** Stores twice `artanh first` (`sign` 1) or `arctan first` (`sign` -1), by Taylor series. */
 function fillKnot(table: Float64Array, knot: number, first: DoubleDouble, sign: number): void {
@@ -145,33 +148,42 @@ function fillKnot(table: Float64Array, knot: number, first: DoubleDouble, sign: 
   table[2 * knot + 1] = 2 * sum.lo;
 }
 
-/** Replaces a small `s` by `artanh s` (`sign` 1) or `arctan s` (`sign` -1). */
+/** Replaces `s` by the artanh (`sign` 1) or arctan (`sign` -1) of a small `s / denominator`. */
 function oddSeries(s: DoubleDouble, sign: number): void {
-  const { hi, lo } = s, square = hi * hi, cube = square * hi, third = cube / 3;
-  const cubeLow = productError(square, hi, cube) + productError(hi, hi, square) * hi;
-  const thirdLow = (cube - 2 * third - third + cubeLow) / 3;
-  const q = sign * square;
-  const tail = hi * q * q * (1 / 5 + q * (1 / 7 + q * (1 / 9 + q / 11))) + lo * (1 + q + q * q);
-  const sum = hi + sign * third;
-  s.set(sum, sign * third - (sum - hi) + (sign * thirdLow + tail));
+  const inverse = 1 / denominator.hi, hi = s.hi * inverse, product = hi * denominator.hi;
+  const lo = inverse *
+    (s.hi - product - productError(hi, denominator.hi, product) + (s.lo - hi * denominator.lo));
+  // With a head of 17 bits, its cube is exact.
+  const split = (2 ** 36 + 1) * hi, head = split - (split - hi), rest = hi - head;
+  const cube = head * head * head, third = cube * (1 / 3), q = sign * hi * hi;
+  const thirdLow = (cube - 2 * third - third) * (1 / 3) +
+    rest * (head * hi + rest * rest * (1 / 3));
+  const tail = hi * q * q * (1 / 5 + q * (1 / 7 + q * (1 / 9 + q * (1 / 11)))) +
+    lo * (1 + q + q * q);
+  s.hi = hi + sign * third;
+  s.lo = sign * third - (s.hi - hi) + (sign * thirdLow + tail);
+}
+
+function fillKnotLog(knot: number): void {
+  const c = 0.75 + knot / KNOTS;
+  fillKnot(knotLogs, knot, divideNumber(new DoubleDouble(c - 1), c + 1), 1);
 }
 
 /** The natural logarithm of a positive finite `a`, subnormals included. */
 export function log(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
   // a = 2ⁿ m with m in [3/4, 3/2), so that nothing cancels near a = 1.
-  let n = binaryExponent(a.hi), m = timesPowerOfTwo(a.hi, -n);
+  let n = binaryExponent(a.hi), m = timesPowerOfTwo(a.hi, 0 - n);
   if (m >= 1.5) {
     m /= 2;
     n++;
   }
-  const mLow = a.lo === 0 ? 0 : a.lo * (m / a.hi);
+  const mLow = a.lo / a.hi * m;
   const knot = ((m - 0.75) * KNOTS + 0.5) | 0, c = 0.75 + knot / KNOTS;
-  if (knotLogs[2 * knot] === 0 && c !== 1) {
-    fillKnot(knotLogs, knot, divideNumber(new DoubleDouble(c - 1), c + 1), 1);
-  }
+  if (knotLogs[2 * knot] === 0 && c !== 1) fillKnotLog(knot);
   // ln m = ln c + 2 artanh((m - c) / (m + c))
-  const sum = m + c;
-  divide(out.set(m - c, mLow), knotOffset.set(sum, sumError(m, c, sum) + mLow), out);
+  out.set(m - c, mLow);
+  denominator.hi = m + c;
+  denominator.lo = m - (denominator.hi - c) + mLow;
   oddSeries(out, 1);
   const octaves = n * Math.LN2, coarse = octaves + knotLogs[2 * knot], total = coarse + 2 * out.hi;
   const octavesLow = productError(n, Math.LN2, octaves) + n * LN2_LOW;
@@ -179,30 +191,31 @@ export function log(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
   return out.set(total, 2 * out.hi - (total - coarse) + (coarseLow + 2 * out.lo));
 }
 
+function fillKnotAngle(knot: number): void {
+  const c = knot / KNOTS, secant = sqrt(new DoubleDouble(1 + c * c));
+  fillKnot(knotAngles, knot, divide(new DoubleDouble(c), addNumber(secant, 1)), -1);
+}
+
 /** The angle of the point `(x, y)`, not the origin, from -π to π. */
 export function atan2(y: DoubleDouble, x: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
   const steep = Math.abs(y.hi) > Math.abs(x.hi), left = x.hi < 0;
-  const side = y.hi < 0 || 1 / y.hi < 0 ? -1 : 1;
+  const side = y.hi < 0 || Object.is(y.hi, -0) ? -1 : 1;
   const near = steep ? x : y, far = steep ? y : x;
-  const rise = Math.abs(near.hi), riseLow = near.hi < 0 ? -near.lo : near.lo;
-  const run = Math.abs(far.hi), runLow = far.hi < 0 ? -far.lo : far.lo;
+  const rise = Math.abs(near.hi), riseLow = near.lo * (near.hi < 0 ? -1 : 1);
+  const run = Math.abs(far.hi), runLow = far.lo * (far.hi < 0 ? -1 : 1);
   const knot = (rise / run * KNOTS + 0.5) | 0, c = knot / KNOTS;
-  if (knotAngles[2 * knot] === 0 && c !== 0) {
-    const halfAngleTangent = divide(
-      new DoubleDouble(c),
-      addNumber(sqrt(new DoubleDouble(1 + c * c)), 1),
-    );
-    fillKnot(knotAngles, knot, halfAngleTangent, -1);
-  }
+  if (knotAngles[2 * knot] === 0 && c !== 0) fillKnotAngle(knot);
   // arctan(rise / run) = arctan c + arctan((rise - c run) / (run + c rise))
   const cRun = c * run, cRise = c * rise, sum = run + cRise;
   out.set(rise - cRun, riseLow - productError(c, run, cRun) - c * runLow);
-  knotOffset.set(sum, cRise - (sum - run) + productError(c, rise, cRise) + runLow + c * riseLow);
-  oddSeries(divide(out, knotOffset, out), -1);
-  add(out, knotOffset.set(knotAngles[2 * knot], knotAngles[2 * knot + 1]), out);
+  denominator.hi = sum;
+  denominator.lo = cRise - (sum - run) + productError(c, rise, cRise) + runLow + c * riseLow;
+  oddSeries(out, -1);
+  const acute = knotAngles[2 * knot] + out.hi;
+  const acuteLow = out.hi - (acute - knotAngles[2 * knot]) + (knotAngles[2 * knot + 1] + out.lo);
   const halfTurns = steep ? 0.5 : left ? 1 : 0, direction = steep === left ? 1 : -1;
-  const base = halfTurns * Math.PI, total = base + direction * out.hi;
-  const low = direction * out.hi - (total - base) + (direction * out.lo + halfTurns * PI_LOW);
+  const base = halfTurns * Math.PI, total = base + direction * acute;
+  const low = direction * acute - (total - base) + (direction * acuteLow + halfTurns * PI_LOW);
   return out.set(side * total, side * low);
 }
 

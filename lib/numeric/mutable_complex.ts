@@ -2,6 +2,7 @@
 import { type Complex, modulus } from "./complex.ts";
 import {
   add,
+  addNumber,
   atan2,
   binaryExponent,
   divide,
@@ -12,9 +13,9 @@ import {
   multiplyNumber,
   PI_LOW,
   productError,
-  subtract,
   timesPowerOfTwo,
 } from "./double_double.ts";
+import { sumError } from "./sum.ts";
 
 // Written by tools/special_tables.py: sin r = r + r³ S(r²), cos r = 1 - r²/2 + r⁴ C(r²), |r| ≤ π/4.
 const SINE = [
@@ -34,15 +35,22 @@ const COSINE = [
   0.041666666666666664,
 ];
 
-/** Up to here two doubles of π/2 reduce an angle to within 1e-18. */
-const LARGEST_QUICK_ANGLE = 1e14;
+const [S5, S4, S3, S2, S1, S0] = SINE, [C5, C4, C3, C2, C1, C0] = COSINE;
 
-/** Takes whole turns off a vast angle, by the exact reduction inside `Math.sin` and `Math.cos`. */
+/** Up to here two doubles of π/2 reduce an angle to within 1e-17. */
+const LARGEST_QUICK_ANGLE = 2e15;
+
+/** Takes whole turns off a vast angle, and leaves any other as it is. */
 export function reduceAngle(angle: DoubleDouble): DoubleDouble {
+  return Math.abs(angle.hi) <= LARGEST_QUICK_ANGLE ? angle : reduceVastAngle(angle);
+}
+
+/** `Math.sin` and `Math.cos` reduce any double exactly. */
+function reduceVastAngle(angle: DoubleDouble): DoubleDouble {
   const { hi, lo } = angle;
-  if (Math.abs(hi) <= LARGEST_QUICK_ANGLE) return angle;
   if (!Number.isFinite(hi)) return angle.set(0);
-  return angle.set(Math.atan2(Math.sin(hi), Math.cos(hi)), Math.atan2(Math.sin(lo), Math.cos(lo)));
+  const low = Math.abs(lo) < 1 ? lo : Math.atan2(Math.sin(lo), Math.cos(lo));
+  return addNumber(angle.set(Math.atan2(Math.sin(hi), Math.cos(hi))), low, angle);
 }
 
 /** A complex register. Each method overwrites it and returns it. */
@@ -103,7 +111,9 @@ export class MutableComplex implements Complex {
   /** Multiplies by `i ** quarters`, exactly. */
   turn(quarters: number): this {
     const sign = 1 - (quarters & 2), re = sign * this.re, im = sign * this.im;
-    return quarters & 1 ? this.set(-im, re) : this.set(re, im);
+    this.re = quarters & 1 ? -im : re;
+    this.im = quarters & 1 ? re : im;
+    return this;
   }
 
   /** Divides by a `z` whose squared modulus is in range. */
@@ -134,6 +144,15 @@ export class MutableComplex implements Complex {
     return this;
   }
 
+  /** `1 / √z` in the right half-plane. */
+  inverseSqrt(): this {
+    const re = this.re / 4, im = this.im / 4, size = modulus(re, im);
+    const twiceRoot = 2 * Math.sqrt((size + re) / 2);
+    this.re = twiceRoot / 4 / size;
+    this.im = -im / size / 2 / twiceRoot;
+    return this;
+  }
+
   /** Replaces `z` by `p(z)`, for real coefficients with the highest power first (Knuth 4.6.4). */
   polynomial(coefficients: readonly number[]): this {
     const { re, im } = this, trace = 2 * re, norm = re * re + im * im;
@@ -151,36 +170,54 @@ export class MutableComplex implements Complex {
   /** Becomes `exp(i angle)`. It may take whole turns off `angle`. */
   setAngle(angle: DoubleDouble): this {
     const { hi, lo } = reduceAngle(angle);
-    const quarters = Math.floor(hi * (2 / Math.PI) + 0.5), nearest = quarters * (Math.PI / 2);
-    this.re = hi - nearest;
-    this.im = lo - productError(quarters, Math.PI / 2, nearest) - quarters * (PI_LOW / 2);
-    return this.expandSmallAngle().turn((quarters - 4 * Math.floor(quarters / 4)) | 0);
+    const rough = Math.floor(hi * (2 / Math.PI) + 0.5), nearest = rough * (Math.PI / 2);
+    let rest = hi - nearest, quarters = (rough - 4 * Math.floor(rough / 4)) | 0;
+    let low = lo - productError(rough, Math.PI / 2, nearest) - rough * (PI_LOW / 2);
+    // The count of quarters may be one off for a large angle.
+    const missed = Math.floor((rest + low) * (2 / Math.PI) + 0.5);
+    rest -= missed * (Math.PI / 2);
+    low -= missed * (PI_LOW / 2);
+    quarters += missed | 0;
+    this.re = rest;
+    this.im = low;
+    return this.expandSmallAngle(quarters);
   }
 
   /** Replaces the real `x` by `exp(iπx)`, whose parts are exactly 0 where they should be. */
   halfTurns(): this {
-    const rest = this.re - 2 * Math.trunc(this.re / 2), quarters = Math.round(2 * rest);
+    const rest = this.re - 2 * Math.trunc(this.re / 2), quarters = Math.floor(2 * rest + 0.5);
     this.re = Math.PI * (rest - quarters / 2);
     this.im = PI_LOW * (rest - quarters / 2);
-    return this.expandSmallAngle().turn(quarters | 0);
+    return this.expandSmallAngle(quarters | 0);
   }
 
-  /** Replaces the two parts of an angle within π/4 by its cosine and sine. */
-  private expandSmallAngle(): this {
-    const r = this.re + this.im, low = this.im - (r - this.re), square = r * r;
-    let sine = SINE[0], cosine = COSINE[0];
-    for (let i = 1; i < SINE.length; i++) {
-      sine = sine * square + SINE[i];
-      cosine = cosine * square + COSINE[i];
-    }
-    this.re = 1 - (square / 2 - (square * square * cosine - r * low));
-    this.im = r + (r * square * sine + low);
-    return this;
+  /** Replaces the two parts of an angle `r` within π/4 by `exp(ir) * i ** quarters`. */
+  private expandSmallAngle(quarters: number): this {
+    const r = this.re + this.im, low = this.im - (r - this.re), r2 = r * r, r4 = r2 * r2;
+    const sineTail = S0 + r2 * S1 + r4 * (S2 + r2 * S3 + r4 * (S4 + r2 * S5));
+    const cosineTail = C0 + r2 * C1 + r4 * (C2 + r2 * C3 + r4 * (C4 + r2 * C5));
+    this.re = 1 - (r2 / 2 - (r4 * cosineTail - r * low));
+    this.im = r + (r * r2 * sineTail + low);
+    return this.turn(quarters);
   }
 }
 
-const first = new DoubleDouble(), second = new DoubleDouble(), third = new DoubleDouble();
-const norm = new DoubleDouble();
+const first = new DoubleDouble(), norm = new DoubleDouble();
+
+/** Stores `a b + sign c d` in `out`. */
+function productSum(
+  a: DoubleDouble,
+  b: DoubleDouble,
+  c: DoubleDouble,
+  d: DoubleDouble,
+  sign: number,
+  out: DoubleDouble,
+): void {
+  const ab = a.hi * b.hi, cd = c.hi * d.hi, sum = ab + sign * cd;
+  const abLow = productError(a.hi, b.hi, ab) + (a.hi * b.lo + a.lo * b.hi);
+  const cdLow = productError(c.hi, d.hi, cd) + (c.hi * d.lo + c.lo * d.hi);
+  out.set(sum, sumError(ab, sign * cd, sum) + (abLow + sign * cdLow));
+}
 
 /** A complex register of double-doubles. */
 export class PreciseComplex {
@@ -223,21 +260,18 @@ export class PreciseComplex {
   }
 
   multiply(z: PreciseComplex): this {
-    multiply(this.im, z.im, first);
-    multiply(this.re, z.im, second);
-    multiply(this.im, z.re, third);
-    subtract(multiply(this.re, z.re, this.re), first, this.re);
-    add(second, third, this.im);
+    productSum(this.re, z.re, this.im, z.im, -1, first);
+    productSum(this.re, z.im, this.im, z.re, 1, this.im);
+    this.re.copy(first);
     return this;
   }
 
   /** Divides by another register, whose squared modulus is in range. */
   divide(z: PreciseComplex): this {
-    z.storeNorm();
-    z.im.scale(-1);
-    this.multiply(z);
-    z.im.scale(-1);
-    divide(this.re, norm, this.re);
+    productSum(z.re, z.re, z.im, z.im, 1, norm);
+    productSum(this.re, z.re, this.im, z.im, 1, first);
+    productSum(this.im, z.re, this.re, z.im, -1, this.im);
+    divide(first, norm, this.re);
     divide(this.im, norm, this.im);
     return this;
   }
@@ -250,14 +284,10 @@ export class PreciseComplex {
       re.set(timesPowerOfTwo(re.hi, -octaves), timesPowerOfTwo(re.lo, -octaves));
       im.set(timesPowerOfTwo(im.hi, -octaves), timesPowerOfTwo(im.lo, -octaves));
     }
-    this.storeNorm();
+    productSum(re, re, im, im, 1, norm);
     atan2(im, re, im);
     log(norm, re).scale(0.5);
     if (octaves !== 0) add(re, multiplyNumber(LN2, octaves, first), re);
     return this;
-  }
-
-  private storeNorm(): void {
-    add(multiply(this.re, this.re, first), multiply(this.im, this.im, second), norm);
   }
 }

@@ -32,10 +32,14 @@ const factor = new MutableComplex(), lag = new DoubleDouble();
 const MINUS_QUARTER_PI = new DoubleDouble().copy(PI).scale(-0.25);
 
 export function solutionsFromExpansion(pair: Pair): void {
-  const { radius, even, odd } = expansion;
-  factor.copy(radius).sqrt().invert();
-  pair.regular.value.copy(even).subtract(odd).multiply(factor).scale(INVERSE_SQRT_TWO_PI);
-  pair.singular.value.copy(even).add(odd).multiply(factor).scale(SQRT_HALF_PI);
+  const { radius, even, odd } = expansion, { regular, singular } = pair;
+  factor.copy(radius).inverseSqrt();
+  const { re, im } = factor, sumRe = even.re + odd.re, sumIm = even.im + odd.im;
+  const differenceRe = even.re - odd.re, differenceIm = even.im - odd.im;
+  regular.value.re = (differenceRe * re - differenceIm * im) * INVERSE_SQRT_TWO_PI;
+  regular.value.im = (differenceRe * im + differenceIm * re) * INVERSE_SQRT_TWO_PI;
+  singular.value.re = (sumRe * re - sumIm * im) * SQRT_HALF_PI;
+  singular.value.im = (sumRe * im + sumIm * re) * SQRT_HALF_PI;
 }
 
 /** I and K, or below the turning point J and Y. */

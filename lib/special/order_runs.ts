@@ -105,7 +105,8 @@ class Walk {
     this.direction = direction;
     this.j = direction > 0 ? 0 : run.length - 1;
     this.sign = pair.w.re === 0 ? -1 : 1;
-    this.recurs = run.length > 2 && this.order(run.length) < LARGEST_COEFFICIENT * pair.size;
+    const reach = Math.min(LARGEST_COEFFICIENT * pair.size, Number.MAX_SAFE_INTEGER);
+    this.recurs = run.length > 2 && this.order(run.length) < reach;
     if (this.recurs) this.start();
   }
 
@@ -139,7 +140,7 @@ class Walk {
     const { nu } = request, shift = this.run.shift + this.j * this.run.shiftStep;
     const rounded = nu + shift, order = Math.abs(rounded);
     const missing = Math.sign(rounded) * sumError(nu, shift, rounded);
-    const short = order < LARGEST_COEFFICIENT ? Math.fround(order) : order;
+    const short = Math.fround(order);
     const rest = order - short + missing;
     coefficient.re = short * head.re + (rest * head.re + order * tail.re);
     coefficient.im = short * head.im + (rest * head.im + order * tail.im);

@@ -9,7 +9,6 @@
  */
 import { modulus } from "../numeric/complex.ts";
 import {
-  add,
   DoubleDouble,
   LN2,
   multiplyNumber,
@@ -17,12 +16,15 @@ import {
   timesPowerOfTwo,
 } from "../numeric/double_double.ts";
 import { MutableComplex, PreciseComplex, reduceAngle } from "../numeric/mutable_complex.ts";
+import { sumError } from "../numeric/sum.ts";
 
 /** A series stops at a term this small beside its sum. */
 export const NEGLIGIBLE = 2e-17;
 
 /** Exponents up to this go straight to `Math.exp`, and leave room for any method's values. */
 const PLAIN_EXPONENT = 200;
+/** Below this, `exp(x)` is `1 + x`. */
+const TINY_CORRECTION = 1e-9;
 /** Past this exponent only the sign matters: no recurrence brings the value back into range. */
 const SATURATED_EXPONENT = 1e15;
 
@@ -35,8 +37,19 @@ export class Term {
   needed = false;
 }
 
-const growth = new DoubleDouble(), angle = new DoubleDouble(), part = new DoubleDouble();
+const growth = new DoubleDouble(), angle = new DoubleDouble(), octaves = new DoubleDouble();
 const rotation = new MutableComplex();
+
+/** Moves the whole powers of two from `exp(growth)` to the term. */
+function takeOutPower(term: Term): void {
+  if (Math.abs(growth.hi) < SATURATED_EXPONENT) {
+    term.power = Math.round(growth.set(growth.hi, growth.lo).hi / Math.LN2);
+    subtract(growth, multiplyNumber(LN2, term.power, octaves), growth);
+  } else {
+    term.power = Math.sign(growth.hi) * 2 * SATURATED_EXPONENT;
+    growth.set(0);
+  }
+}
 
 export class Pair {
   order = NaN;
@@ -49,8 +62,8 @@ export class Pair {
   squareSign = NaN;
 
   /** The result is to be scaled by `exp(scaleRe * Re w + i * scaleIm * Im w)`. */
-  scaleRe = 0;
-  scaleIm = 0;
+  scaleRe = NaN;
+  scaleIm = NaN;
   /** Whether the weights apply to the conjugates of the scaled solutions. */
   conjugated = false;
 
@@ -58,7 +71,7 @@ export class Pair {
   readonly singular: Term = new Term();
   /** The regular value lacks the factor `exp(exponent + multipleOfW * w)`; the singular, its inverse. */
   readonly exponent: PreciseComplex = new PreciseComplex();
-  multipleOfW = 0;
+  multipleOfW = NaN;
   /** Past the Stokes line, the regular value also lacks the term `i exp(iπν) K / π`. */
   pastStokesLine = false;
   /** An estimate of the error in the exponent, which only vast orders make large. */
@@ -99,16 +112,15 @@ export class Pair {
     const multiple = this.scaleRe + sign * this.multipleOfW, own = this.exponent.re;
     term.power = 0;
     if (multiple === 0 && own.hi === 0) return this;
-    const half = sign * own.hi / 2 + multiple / 2 * this.preciseW.re.hi;
-    if (Math.abs(half) > SATURATED_EXPONENT) {
-      term.power = Math.sign(half) * 4 * SATURATED_EXPONENT;
-      return this;
-    }
-    growth.copy(own).scale(sign);
-    if (multiple !== 0) add(growth, part.copy(this.preciseW.re).scale(multiple), growth);
-    if (Math.abs(growth.hi) > PLAIN_EXPONENT) {
-      term.power = Math.round(growth.hi / Math.LN2);
-      subtract(growth, multiplyNumber(LN2, term.power, part), growth);
+    const { hi: wHigh, lo: wLow } = this.preciseW.re,
+      ownPart = sign * own.hi,
+      wPart = multiple * wHigh;
+    growth.hi = ownPart + wPart;
+    growth.lo = sumError(ownPart, wPart, growth.hi) + (sign * own.lo + multiple * wLow);
+    if (!(Math.abs(growth.hi) <= PLAIN_EXPONENT && Math.abs(growth.lo) < TINY_CORRECTION)) {
+      // Halved, the parts cannot overflow to opposite infinities.
+      if (!Number.isFinite(growth.lo)) growth.hi = ownPart / 2 + multiple / 2 * wHigh;
+      takeOutPower(term);
     }
     const factor = Math.exp(growth.hi);
     term.value.scale(factor + factor * growth.lo);
@@ -117,9 +129,12 @@ export class Pair {
 
   private applyPhase(term: Term, sign: number): void {
     const multiple = this.scaleIm + sign * this.multipleOfW;
-    angle.copy(reduceAngle(this.exponent.im)).scale(sign);
-    if (multiple !== 0) add(angle, part.copy(reduceAngle(this.preciseW.im)).scale(multiple), angle);
-    if (angle.hi !== 0) term.value.multiply(rotation.setAngle(angle));
+    const own = reduceAngle(this.exponent.im);
+    if (multiple === 0 && own.hi === 0) return;
+    const w = multiple === 0 ? own : reduceAngle(this.preciseW.im);
+    const ownPart = sign * own.hi, wPart = multiple * w.hi, sum = ownPart + wPart;
+    angle.set(sum, sumError(ownPart, wPart, sum) + (sign * own.lo + multiple * w.lo));
+    term.value.multiply(rotation.setAngle(angle));
   }
 
   /** Stores the weighted sum of the unfolded terms in `out`. */

@@ -62,7 +62,7 @@ export function recurrence(pair: Pair): void {
       sumRe += productRe * weight;
       sumIm -= productIm * weight;
       sign = -sign;
-      if (!(norm < NEGLIGIBLE ** -2)) break;
+      if (!(norm * NEGLIGIBLE * NEGLIGIBLE < 1)) break;
     }
     const nu = mu + (k + 1), stepRe = nu * headRe + nu * tailRe, stepIm = nu * headIm + nu * tailIm;
     const nextRe = stepRe * highRe - stepIm * highIm + lowRe;
@@ -71,7 +71,7 @@ export function recurrence(pair: Pair): void {
     highRe = nextRe, highIm = nextIm;
   }
   // The values so far lack √(π / 2w), and in I that factor's square cancels the sum's 1 / w.
-  factor.copy(inverse).sqrt();
+  factor.copy(pair.w).inverseSqrt();
   regular.value.set(sumRe, sumIm).multiply(singular.value).multiply(factor);
   regular.value.scale(unit / SQRT_HALF_PI);
   singular.value.multiply(factor).scale(SQRT_HALF_PI);

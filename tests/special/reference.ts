@@ -1,0 +1,24 @@
+// Scores the library on rows that tools/special_reference.py drew.
+import * as special from "../../lib/special/mod.ts";
+
+const SMALLEST_NORMAL = 2 ** -1022;
+
+export function asComplex(value) {
+  return typeof value === "number" ? { re: value, im: 0 } : value;
+}
+
+/** The distance over the scale. Equal infinities agree, and subnormals count by their spacing. */
+export function relativeError(actual, expected, scale = Math.hypot(expected.re, expected.im)) {
+  const miss = (a, b) => a === b ? 0 : a - b;
+  const distance = Math.hypot(miss(actual.re, expected.re), miss(actual.im, expected.im));
+  const error = distance / Math.min(Math.max(scale, SMALLEST_NORMAL), Number.MAX_VALUE);
+  return Number.isNaN(error) ? Infinity : error;
+}
+
+export function scoreRow([region, name, nu, x, y, scaled, re, im, scale]) {
+  const z = y === null ? x : { re: x, im: y };
+  const value = nu === null ? special[name](z, { scaled }) : special[name](nu, z, { scaled });
+  const error = relativeError(asComplex(value), { re, im }, scale);
+  const call = `${name} at order ${nu}, z = (${x}, ${y}), scaled ${scaled}`;
+  return { region, error, report: `${call}: ${Deno.inspect(value)} for (${re}, ${im})` };
+}
