@@ -23,8 +23,11 @@ export function isWholeLine(from: number, scale: number): boolean {
   return scale !== 0 && from < 0;
 }
 
-/** An estimate also has the axis to bisect, the largest value seen, and a field for the machine. */
-export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, SEARCHES = AXIS + 2;
+/**
+ * An estimate also has the axis to bisect; the largest `|f|`; for how many bisections the machine
+ * has been seeking a peak that it lost; and the largest `|f|` at each face, in ascending `x`.
+ */
+export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, SEARCHES = AXIS + 2, FACE_PEAKS = AXIS + 3;
 
 /** No error is claimed below this fraction of `∫|f|`. */
 export const LEAST_ERROR = 50 * Number.EPSILON;
@@ -36,8 +39,10 @@ export class BoxKernel implements Kernel {
   readonly dimension: number;
   readonly size: number;
   readonly itemWidth: number;
-  readonly estimateWidth: number = SEARCHES + 1;
+  readonly estimateWidth: number;
   private readonly rule: CubeRule;
+  /** The points at each face of the cube. */
+  private readonly probes: Int32Array[];
   private readonly appraisal: Appraisal;
   /** For one side, at each abscissa of the rule: `x`, and the square root of `dx/dt`. */
   private readonly coordinates: Float64Array;
@@ -49,6 +54,12 @@ export class BoxKernel implements Kernel {
     this.dimension = dimension;
     this.size = this.rule.size;
     this.itemWidth = dimension * SIDE_WIDTH;
+    this.estimateWidth = FACE_PEAKS + 2 * dimension;
+    const { size, indices, abscissae } = this.rule, points = new Int32Array(size).map((_, p) => p);
+    this.probes = Array.from({ length: 2 * dimension }, (_, face) => {
+      const edge = face % 2 === 0 ? 0 : abscissae.length - 1;
+      return points.filter((p) => indices[(face >> 1) * size + p] === edge);
+    });
     this.appraisal = new Appraisal(dimension);
     this.coordinates = new Float64Array(this.rule.abscissae.length);
     this.stretches = new Float64Array(this.rule.abscissae.length);
@@ -96,6 +107,17 @@ export class BoxKernel implements Kernel {
       estimates[at + AXIS] = this.bestAxis(items, box);
       estimates[at + PEAK] = peak;
       estimates[at + SEARCHES] = 0;
+      for (let face = 0; face < 2 * dimension; face++) {
+        // In an upper tail, x falls as t rises.
+        const side = box + (face >> 1) * SIDE_WIDTH, scale = items[side + SCALE];
+        const isFlipped = scale > 0 && !isWholeLine(items[side + FROM], scale);
+        const probes = this.probes[isFlipped ? face ^ 1 : face];
+        let most = 0;
+        for (let i = 0; i < probes.length; i++) {
+          most = Math.max(most, Math.abs(y[start + probes[i]]));
+        }
+        estimates[at + FACE_PEAKS + face] = most;
+      }
     }
   }
 

@@ -1,4 +1,5 @@
 /** Adaptive cubature: the boxes with the largest errors are bisected, each across its worst axis. */
+import { withRoom } from "../../numeric/growable.ts";
 import {
   BARRIER,
   ERROR,
@@ -17,6 +18,7 @@ import {
   AXIS,
   boxKernel,
   CUTS,
+  FACE_PEAKS,
   FROM,
   isWholeLine,
   LEAST_ERROR,
@@ -34,12 +36,14 @@ export interface BoxSettings extends Settings {
   sides: readonly (readonly [number, number])[];
 }
 
-/** By dimension: below this relative tolerance, the degree of the product rule repays its points. */
-const PRODUCT_RULE_BELOW = [0, 0, 1e-5, 1e-6];
+/** In few dimensions and below this relative tolerance, the product rule repays its many points. */
+const MOST_PRODUCT_DIMENSIONS = 3, PRODUCT_TOLERANCE = 1e-7;
 /** Each half keeps at least this share of the change that its parent's bisection made. */
-const SHARE_OF_CHANGE = 1 / 4;
+const SHARE_OF_CHANGE = 1 / 2;
 /** Halves whose values all fall short of their parent's peak by this factor have lost sight of it. */
 const LOST = 64;
+/** A box is blind to a neighbour that saw this many times its own peak on their common face. */
+const BLIND = 2;
 /** The evaluations spent on a search before an integrand that was 0 everywhere is believed. */
 const SEARCH_EVALUATIONS = 50_000;
 /** A box that holds this share of `∫|f|` after so many bisections is on its way to diverging. */
@@ -49,9 +53,12 @@ export class Boxes extends Subdivision {
   /** After a failure, the sides of the box most to blame. */
   trouble: [number, number][] = [];
   declare protected settings: BoxSettings;
+  /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
+  private cuts: Float64Array = new Float64Array(16);
 
   protected override kernelFor({ sides, relTol }: BoxSettings): Kernel {
-    return boxKernel(sides.length, relTol < (PRODUCT_RULE_BELOW[sides.length] ?? 0));
+    const isProduct = sides.length <= MOST_PRODUCT_DIMENSIONS && relTol < PRODUCT_TOLERANCE;
+    return boxKernel(sides.length, isProduct);
   }
 
   protected override layOut(): void {
@@ -66,18 +73,23 @@ export class Boxes extends Subdivision {
   }
 
   protected override divide(segment: number, leaves: Leaves, leaf: number): void {
-    const { tree } = this, box = segment * tree.width, offset = leaves.get(leaf, AXIS) * SIDE_WIDTH;
-    const from = tree.geometry[box + offset + FROM], to = tree.geometry[box + offset + TO];
+    const { tree } = this, axis = leaves.get(leaf, AXIS), box = segment * tree.width;
+    const cut = box + axis * SIDE_WIDTH, from = tree.geometry[cut + FROM];
+    const to = tree.geometry[cut + TO], scale = tree.geometry[cut + SCALE];
     if (!isDivisible(from, to)) return;
+    const middle = to - halfWidth(from, to);
     for (let half = 0; half < 2; half++) {
-      const child = tree.add(), side = child + offset, { geometry } = tree;
+      const child = tree.add(), side = child + axis * SIDE_WIDTH, { geometry } = tree;
       for (let k = 0; k < tree.width; k++) geometry[child + k] = geometry[box + k];
       geometry[side + CUTS]++;
-      if (isWholeLine(from, geometry[side + SCALE])) {
+      if (isWholeLine(from, scale)) {
         geometry[side + FROM] = 0;
         geometry[side + SCALE] = half === 0 ? -1 : 1;
-      } else geometry[side + (half === 0 ? TO : FROM)] = to - halfWidth(from, to);
+      } else geometry[side + ((half === 0) === (scale <= 0) ? TO : FROM)] = middle;
     }
+    this.cuts = withRoom(this.cuts, 2 * tree.length);
+    this.cuts[2 * segment] = axis;
+    this.cuts[2 * segment + 1] = this.boundsOf(tree.length - 1, axis)[0];
   }
 
   /** Checks the two halves against their parent, which sampled other points. */
@@ -108,17 +120,72 @@ export class Boxes extends Subdivision {
   }
 
   protected override review(integrand: number, tolerance: number): void {
-    const leaves = this.leaves[integrand], { size } = this.kernel;
-    const isBlank = leaves.magnitude + leaves.openError + leaves.barredError === 0;
-    const search = 2 * leaves.length * size;
-    if (!isBlank || 2 * search > SEARCH_EVALUATIONS || search > this.budget) {
-      return super.review(integrand, tolerance);
+    const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
+    if (leaves.magnitude + outcome.error === 0 && this.search(leaves)) return;
+    if (outcome.error <= tolerance && leaves.length > 2) {
+      this.suspectBlindBoxes(leaves);
+      leaves.tally();
+      outcome.error = leaves.openError + leaves.barredError;
     }
-    const before = leaves.length;
-    for (let leaf = 0; leaf < before; leaf++) {
-      if (leaves.get(leaf, BARRIER) !== OPEN) return super.review(integrand, tolerance);
+    super.review(integrand, tolerance);
+  }
+
+  /** Values that are all 0 prove nothing. Has every box bisected, if the search may go on. */
+  private search(leaves: Leaves): boolean {
+    const cost = 2 * leaves.length * this.kernel.size;
+    if (2 * cost > SEARCH_EVALUATIONS || cost > this.budget) return false;
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      if (leaves.get(leaf, BARRIER) !== OPEN) return false;
     }
-    for (let leaf = 0; leaf < before; leaf++) this.choose(integrand, leaf);
+    for (let leaf = 0; leaf < leaves.length; leaf++) this.choose(0, leaf);
+    return true;
+  }
+
+  /**
+   * A peak that small boxes have found may spill into a large one beside them, between its points.
+   * So a box answers for the mass of each finer neighbour that saw more on their common face than
+   * the box has seen anywhere.
+   */
+  private suspectBlindBoxes(leaves: Leaves): void {
+    const { tree, cuts, settings: { sides } } = this;
+    const leafOf = new Int32Array(tree.length).fill(-1), spills = new Float64Array(leaves.length);
+    for (let leaf = 0; leaf < leaves.length; leaf++) leafOf[leaves.segments[leaf]] = leaf;
+    const bounds = new Float64Array(2 * sides.length);
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      const own = leaves.segments[leaf];
+      for (let axis = 0; axis < sides.length; axis++) {
+        [bounds[2 * axis], bounds[2 * axis + 1]] = this.boundsOf(own, axis);
+      }
+      for (let face = 0; face < bounds.length; face++) {
+        const height = leaves.get(leaf, FACE_PEAKS + face), across = face >> 1;
+        // A coarser neighbour holds the point just past the face's lowest corner.
+        let box = 0;
+        while (leafOf[box] < 0) {
+          const axis = cuts[2 * box] | 0, cut = cuts[2 * box + 1];
+          const x = bounds[axis === across ? face : 2 * axis];
+          const isBelow = face === 2 * axis ? x <= cut : x < cut;
+          box = tree.firstChild(box) + (isBelow ? 0 : 1);
+        }
+        const neighbour = leafOf[box];
+        if (height <= BLIND * leaves.get(neighbour, PEAK)) continue;
+        const axis = this.muchFinerAxis(own, box, across);
+        if (axis < 0) continue;
+        spills[neighbour] += leaves.get(leaf, MAGNITUDE) * (height / leaves.get(leaf, PEAK));
+        if (spills[neighbour] <= leaves.get(neighbour, ERROR)) continue;
+        leaves.set(neighbour, ERROR, spills[neighbour]);
+        leaves.set(neighbour, AXIS, axis);
+      }
+    }
+  }
+
+  /** The axis, other than `across`, on which `fine` was cut most often beyond `coarse`, or -1. */
+  private muchFinerAxis(fine: number, coarse: number, across: number): number {
+    let most = 1, best = -1;
+    for (let axis = 0; axis < this.settings.sides.length; axis++) {
+      const more = this.cutsOf(fine, axis) - this.cutsOf(coarse, axis);
+      if (axis !== across && more > most) [most, best] = [more, axis];
+    }
+    return best;
   }
 
   protected override fail(integrand: number, status: Status, leaf: number): void {
@@ -136,11 +203,12 @@ export class Boxes extends Subdivision {
     return boundsIn(from, geometry[side + TO], geometry[side + ORIGIN], scale);
   }
 
+  private cutsOf(segment: number, axis: number): number {
+    return this.tree.geometry[segment * this.tree.width + axis * SIDE_WIDTH + CUTS];
+  }
+
   private leastCutAxis(segment: number): number {
-    const { geometry, width } = this.tree;
-    const cuts = this.settings.sides.map((_, axis) =>
-      geometry[segment * width + axis * SIDE_WIDTH + CUTS]
-    );
+    const cuts = this.settings.sides.map((_, axis) => this.cutsOf(segment, axis));
     return cuts.indexOf(Math.min(...cuts));
   }
 }

@@ -21,6 +21,8 @@ import { BoxKernel } from "./kernel.ts";
 import { Boxes, type BoxSettings } from "./machine.ts";
 
 const MOST_DIMENSIONS = 15;
+/** A normal density in three dimensions needs several million points at the default tolerance. */
+const DEFAULT_MAX_EVALUATIONS = 1e7;
 // deno-fmt-ignore
 const OPTION_NAMES: readonly (keyof CommonOptions)[] = [
   "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
@@ -88,6 +90,7 @@ export function cubatureRun(
   );
   const settings: BoxSettings = Object.assign(new Settings(1, 0, sign, options), {
     sides: a.map((from, i) => [Math.min(from, b[i]), Math.max(from, b[i])] as const),
+    maxEvaluations: options.maxEvaluations ?? DEFAULT_MAX_EVALUATIONS,
   });
   return new BoxRun(settings, false, Boxes);
 }

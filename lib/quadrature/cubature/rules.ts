@@ -79,6 +79,8 @@ export class GenzMalik implements CubeRule {
   private readonly dimension: number;
   private readonly firstDiagonal: number;
   private readonly firstCorner: number;
+  /** For each set of corners, the axes along which they are at the edge. */
+  private readonly corners: number[][];
   private readonly diagonalWeight: number;
   private readonly seventh: Weights;
   private readonly absolute: Weights;
@@ -96,7 +98,7 @@ export class GenzMalik implements CubeRule {
         moved.forEach((axis, bit) => point[axis] += signs >> bit & 1 ? distance : -distance);
         return point;
       });
-    const corners = n <= MOST_DIMENSIONS_WITH_CORNERS ? [axes] : pairs;
+    const corners = this.corners = n <= MOST_DIMENSIONS_WITH_CORNERS ? [axes] : pairs;
     const points = [
       ...withSigns([], 0),
       ...axes.flatMap((axis) => [TO_INNER, TO_OUTER, TO_EDGE].flatMap((d) => withSigns([axis], d))),
@@ -167,18 +169,16 @@ export class GenzMalik implements CubeRule {
 
   /** How much the values at the corners change with each coordinate. */
   private gainsAtCorners(y: Float64Array, start: number, gains: Float64Array): void {
-    const { indices, size, firstCorner } = this;
-    for (let axis = 0; axis < this.dimension; axis++) {
-      const column = axis * size;
-      let change = 0;
-      for (let p = firstCorner; p < size; p++) {
-        if (indices[column + p] !== 0) continue;
-        // The signs count up in binary, so the mirror image is the next point on the far side.
-        let mirror = 1;
-        while (indices[column + p + mirror] === 0) mirror *= 2;
-        change += Math.abs(y[start + p + mirror] - y[start + p]);
+    gains.fill(0);
+    let first = start + this.firstCorner;
+    for (const moved of this.corners) {
+      const count = 1 << moved.length;
+      for (let bit = 0; bit < moved.length; bit++) {
+        for (let signs = 0; signs < count; signs++) {
+          gains[moved[bit]] += Math.abs(y[first + signs] - y[first + (signs ^ 1 << bit)]);
+        }
       }
-      gains[axis] = change;
+      first += count;
     }
   }
 }
