@@ -7,6 +7,7 @@ import { Kronrod } from "./kronrod/machine.ts";
 import { kronrodKernel } from "./kronrod/kernel.ts";
 import { gonnetFor } from "./gonnet/machine.ts";
 import { pattersonFor } from "./patterson/machine.ts";
+import { Weighted, weightedKernel } from "./weights/machine.ts";
 import type { MachineClass } from "./machine.ts";
 import type { Settings } from "./settings.ts";
 import type { KronrodSize } from "../rules/kronrod.ts";
@@ -15,7 +16,7 @@ import type { KronrodSize } from "../rules/kronrod.ts";
 export function machineFor(settings: Settings): MachineClass {
   switch (settings.method) {
     case "auto":
-      return Auto;
+      return settings.weight === undefined ? Auto : Weighted;
     case "kronrod":
       return Kronrod;
     case "gonnet":
@@ -34,6 +35,11 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
       return autoKernel(parameters[0]);
     case "kronrod":
       return kronrodKernel(parameters[0] as KronrodSize);
+    case "cos":
+    case "sin":
+    case "cauchy":
+    case "algebraic":
+      return weightedKernel([name, ...parameters]);
     case "box":
       return boxKernel(parameters[0], parameters[1] === 1);
     default:

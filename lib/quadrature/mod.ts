@@ -3,8 +3,10 @@
  *
  * @module
  */
+export type { Complex } from "../numeric/complex.ts";
 export { type Vectorized, vectorized } from "../numeric/integrand.ts";
 export * from "../rules/mod.ts";
+export { type ComplexProgress, type ComplexResult, integrateComplex } from "./complex.ts";
 export { cubature } from "./cubature/mod.ts";
 export { IntegrationError } from "./failure.ts";
 export { integrate, integrateVector } from "./integrate.ts";

@@ -11,7 +11,9 @@ import {
   wrongType,
 } from "../numeric/arguments.ts";
 import { KRONROD_SIZES, type KronrodSize } from "../rules/kronrod.ts";
-import type { Options } from "./types.ts";
+import type { KernelSpec } from "./batch.ts";
+import type { CommonOptions, Options } from "./types.ts";
+import { checkWeight } from "./weights/check.ts";
 
 export type Method = NonNullable<Options["method"]>;
 
@@ -24,17 +26,21 @@ const MOST_DIVISIONS = 1e6;
 const METHODS: readonly Method[] = ["auto", "kronrod", "gonnet", "patterson"];
 const NO_POINTS: readonly number[] = [];
 // deno-fmt-ignore
+export const COMMON_OPTION_NAMES: readonly (keyof CommonOptions)[] = [
+  "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
+];
+// deno-fmt-ignore
 const OPTION_NAMES: readonly (keyof Options)[] = [
   "method", "relTol", "absTol", "points", "params", "maxEvaluations", "throwOnFailure", "signal",
   "onProgress", "segments", "rule", "extrapolate", "extrapolationSafeguard", "maxSubdivisions",
-  "divisions", "priority", "minAbsWidth", "minRelWidth", "maxRules",
+  "divisions", "priority", "minAbsWidth", "minRelWidth", "maxRules", "weight",
 ];
 /** What other libraries call our options. */
 // deno-fmt-ignore
 export const OPTION_ALIASES: Readonly<Record<string, string>> = {
   epsabs: "absTol", atol: "absTol", epsrel: "relTol", rtol: "relTol", tol: "relTol",
   tolerance: "relTol", limit: "maxSubdivisions", maxevals: "maxEvaluations", args: "params",
-  maxeval: "maxEvaluations", breakpoints: "points", waypoints: "points",
+  maxeval: "maxEvaluations", breakpoints: "points", waypoints: "points", wvar: "weight",
 };
 
 /** The options that only `method: "kronrod"` has. */
@@ -82,6 +88,8 @@ export class Settings {
   segments: boolean = false;
   kronrod: Readonly<KronrodSettings> = KRONROD_DEFAULTS;
   maxRules: number = 9;
+  /** The spec of the weight's kernel. */
+  weight: KernelSpec | undefined = undefined;
 
   /** `ownOptions` names the options that the calling routine reads itself. */
   constructor(
@@ -167,6 +175,11 @@ export class Settings {
       case "maxRules":
         this.maxRules = checkInteger(name, value, 1, 9);
         return "patterson";
+      case "weight":
+        this.weight = this.sign > 0
+          ? checkWeight(value, this.lower, this.upper)
+          : checkWeight(value, this.upper, this.lower);
+        return "auto";
     }
     if (!Object.hasOwn(KRONROD_DEFAULTS, name)) {
       throw unknownOption(name, [...OPTION_NAMES, ...own], OPTION_ALIASES);

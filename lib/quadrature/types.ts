@@ -195,7 +195,31 @@ export interface VectorResult extends VectorProgress {
 }
 
 /**
- * The options that every adaptive routine has, and all that {@linkcode cubature} has.
+ * A factor of the integrand that is known in closed form.
+ *
+ * - `"cos"`, `"sin"`: `cos(omega·x)` or `sin(omega·x)`, at a cost that does not grow with `omega`.
+ * - `"cauchy"`: `1/(x - pole)`, as a principal value.
+ * - `"algebraic"`: `|x - a|^left·|b - x|^right`, times `log|x - a|` with `logLeft` and `log|b - x|`
+ *   with `logRight`. The exponents are above -1, and 0 by default.
+ *
+ * @example The Dirichlet integral
+ * ```ts
+ * import { integrate, type Weight } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const weight: Weight = { kind: "sin", omega: 1 };
+ * const { value, error } = integrate((x) => 1 / x, 0, Infinity, { weight });
+ * assertAlmostEquals(value, Math.PI / 2, error);
+ * ```
+ */
+export type Weight =
+  | { kind: "cos" | "sin"; omega: number }
+  | { kind: "cauchy"; pole: number }
+  | { kind: "algebraic"; left?: number; right?: number; logLeft?: boolean; logRight?: boolean };
+
+/**
+ * The options that every adaptive routine has, and all that {@linkcode cubature} and
+ * {@linkcode integrateComplex} have.
  *
  * @example
  * ```ts
@@ -245,6 +269,8 @@ export interface Options<Params = undefined, Report = Progress>
   method?: "auto" | "kronrod" | "gonnet" | "patterson";
   /** Places where the integrand jumps, bends, peaks or is singular, in any order. */
   points?: ArrayLike<number>;
+  /** A factor that is integrated exactly: the integral is of `f` times this. Needs `"auto"`. */
+  weight?: Weight;
   /** Whether the result holds the subdivision tree. Default: `false`. */
   segments?: boolean;
   /** Kronrod: the points of the rule. Default: 21, or 15 on an infinite range. */

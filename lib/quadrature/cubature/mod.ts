@@ -14,49 +14,30 @@ import { checkIntegrand, notANumber, UNFILLED, unfilled } from "../../numeric/in
 import { BATCH_SIZE, type ProductIntegrand } from "../../rules/grid.ts";
 import type { Batch } from "../batch.ts";
 import { IntegrationError } from "../failure.ts";
+import { restated } from "../restate.ts";
 import { Run } from "../run.ts";
-import { OPTION_ALIASES, Settings } from "../settings.ts";
-import type { CommonOptions, Result, Status } from "../types.ts";
+import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../settings.ts";
+import type { CommonOptions, Result } from "../types.ts";
 import { BoxKernel } from "./kernel.ts";
 import { Boxes, type BoxSettings } from "./machine.ts";
 
 const MOST_DIMENSIONS = 15;
 /** A normal density in three dimensions needs several million points at the default tolerance. */
 const DEFAULT_MAX_EVALUATIONS = 1e7;
-// deno-fmt-ignore
-const OPTION_NAMES: readonly (keyof CommonOptions)[] = [
-  "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
-];
 
-const MOVE_THE_TROUBLE = "cut the box at a jump, or change variables so that it lies along a side";
-const ADVICE: Readonly<Partial<Record<Status, string>>> = {
-  "limit-reached": `Raise maxEvaluations, loosen relTol, ${MOVE_THE_TROUBLE}`,
-  "roundoff": "Loosen relTol, or set absTol if the integral may be zero",
-  "non-finite": "Check the box against the integrand's domain, or rewrite a formula that overflows",
-  "divergent": "Check the integrand and the box",
-};
-
-/** A run whose failure names a box, and advises only what a cubature offers. */
+/** A run whose failure names a box. */
 class BoxRun extends Run {
   override finish(): Result {
     try {
       return super.finish();
     } catch (thrown) {
       if (!(thrown instanceof IntegrationError)) throw thrown;
-      const { value, error, evaluations, status } = thrown.result as Result;
-      const { troubleFrom, troubleTo } = this.outcomes[0];
-      const sides = this.machine instanceof Boxes
-        ? this.machine.trouble
-        : [[troubleFrom, troubleTo]];
-      const place = Number.isNaN(troubleFrom)
-        ? ""
-        : ` The trouble is in ${sides.map(([from, to]) => `[${from}, ${to}]`).join(" × ")}.`;
-      const advice = ADVICE[status] ?? "Loosen relTol, or shift x so that a singularity lies at 0";
-      throw new IntegrationError(
-        `the integral did not converge (${status}).${place} The best estimate is ${value} ± ` +
-          `${error.toPrecision(2)}, from ${evaluations} evaluations. ${advice}.`,
-        thrown.result,
-      );
+      const { machine, outcomes: [{ troubleFrom, troubleTo }] } = this;
+      const sides = machine instanceof Boxes ? machine.trouble : [[troubleFrom, troubleTo]];
+      const box = sides.map(([from, to]) => `[${from}, ${to}]`).join(" × ");
+      const result: Result = thrown.result;
+      const place = Number.isNaN(troubleFrom) ? undefined : `in ${box}`;
+      throw restated(thrown, result, `${result.value}`, place);
     }
   }
 }
@@ -81,7 +62,7 @@ export function cubatureRun(
   if (a.length !== b.length) {
     throw outOfRange("upper.length", b.length, `that of lower (${a.length})`);
   }
-  checkOptions(options, OPTION_NAMES, OPTION_ALIASES);
+  checkOptions(options, COMMON_OPTION_NAMES, OPTION_ALIASES);
   // One dimension is the work of `integrate`, with all its safeguards.
   if (a.length === 1) return new BoxRun(new Settings(1, a[0], b[0], options));
   const sign = a.reduce(

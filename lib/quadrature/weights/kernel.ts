@@ -1,0 +1,148 @@
+/**
+ * What the kernels of all weights share. Each samples `f` where the default method would, so that
+ * method still finds the jumps, singularities and mass of `f`. A segment is then estimated in one
+ * of two ways:
+ *
+ * - where the weight is tame, by the default kernel on the product;
+ * - elsewhere, by integrating the interpolant of `f` against the weight exactly, through the
+ *   weight's Legendre moments (Filon 1928; Piessens and Branders 1975).
+ */
+import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
+import { autoKernel } from "../auto/kernel.ts";
+import { NODES } from "../auto/rule.ts";
+import {
+  ADVICE,
+  AT,
+  DOUBT_PROBE,
+  ESTIMATE_WIDTH,
+  LOWER,
+  ORIGIN,
+  SAMPLES,
+  SEGMENT_WIDTH,
+  SPACING,
+  SPAN,
+  UPPER,
+} from "../auto/segment.ts";
+import type { Batch, Kernel, KernelSpec } from "../batch.ts";
+import { Interpolant } from "./interpolant.ts";
+
+/** A weighted integral may be far smaller than that of `f`, so no detail of `f` is negligible. */
+const ALL_DIGITS = 16;
+/** No error is claimed below this fraction of the magnitude. */
+export const LEAST_ERROR = 16 * Number.EPSILON;
+/** A roughness and misfits below this fraction of the samples are their rounding. */
+const ROUNDING = 32 * Number.EPSILON;
+
+/** A weight on one linear panel. */
+export class Moments {
+  /** The integral of the weight times each Legendre polynomial. */
+  readonly values: Float64Array = new Float64Array(NODES);
+  /** The size of the terms that an `f` of size 1 contributes, for the round-off level. */
+  mass: number = 0.5;
+  /** The error caused by a unit of distance from `f` to its interpolant, if `f` is resolved. */
+  reach: number = 0.5;
+  /** The same if it is not. */
+  roughReach: number = 0.5;
+}
+
+/** The segment being estimated. No integrand runs meanwhile, so one serves every kernel. */
+export class Sampled {
+  batch!: Batch;
+  item: number = 0;
+  integrand: number = 0;
+  /** Its estimate starts at `out[at]`. */
+  out!: Float64Array;
+  at: number = 0;
+  lower: number = 0.5;
+  upper: number = 0.5;
+  kind: "linear" | "logarithmic" | "tip" = "linear";
+  readonly x: Float64Array = new Float64Array(SAMPLES);
+  readonly f: Float64Array = new Float64Array(SAMPLES);
+  readonly moments: Moments = new Moments();
+  private readonly y = new Float64Array(SAMPLES);
+  private readonly interpolant = new Interpolant();
+  private readonly inner = autoKernel(ALL_DIGITS);
+
+  /** Multiplies `f` by a weight. A zero stays, even where the weight overflows. */
+  multiply(weight: { at(x: number): number }): void {
+    const { f, x } = this;
+    for (let i = 0; i < SAMPLES; i++) if (f[i] !== 0) f[i] *= weight.at(x[i]);
+  }
+
+  /** Writes the default method's estimate of `f`, with its advice. */
+  estimate(): void {
+    this.y.set(this.f);
+    this.inner.reduce(this.batch, this.item, this.item + 1, this.integrand, this.x, this.y);
+  }
+
+  /** Writes the default method's advice about `f`, and the integral of `f` by `moments`. */
+  estimateByMoments(): void {
+    const { out, at, interpolant, moments: { values, mass, reach, roughReach } } = this;
+    this.estimate();
+    interpolant.fit(this.lower, this.upper, this.x, this.f);
+    const { coefficients, size, roughness, isResolved, lowerMisfit, upperMisfit } = interpolant;
+    let value = 0;
+    for (let k = NODES - 1; k >= 0; k--) value += coefficients[k] * values[k];
+    const magnitude = size * mass, least = LEAST_ERROR * magnitude;
+    const errorWith = (misfit: number): number =>
+      roughness + misfit <= ROUNDING * size
+        ? least
+        : least + (roughness + misfit) * (isResolved ? reach : roughReach);
+    const error = errorWith(lowerMisfit + upperMisfit), isFinite = error < Infinity;
+    // An infinite error from the default kernel marks a hole, which must be cut out.
+    const isSound = isFinite && !(out[at + ERROR] === Infinity && out[at + MAGNITUDE] > 0);
+    out[at + VALUE] = isFinite ? value : 0;
+    out[at + MAGNITUDE] = isFinite ? magnitude : 0;
+    out[at + ERROR] = isSound ? error : Infinity;
+    out[at + BARRIER] = isSound && error === least ? ROUNDOFF : OPEN;
+    if (out[at + ADVICE] !== DOUBT_PROBE) return;
+    out[at + SPAN] = errorWith(out[at + AT] === this.lower ? upperMisfit : lowerMisfit);
+  }
+}
+
+let shared: Sampled | undefined;
+
+export abstract class WeightedKernel implements Kernel {
+  readonly spec: KernelSpec;
+  readonly size: number = SAMPLES;
+  readonly itemWidth: number = SEGMENT_WIDTH;
+  readonly estimateWidth: number = ESTIMATE_WIDTH;
+
+  constructor(spec: KernelSpec) {
+    this.spec = spec;
+  }
+
+  /** Writes the estimate of `f` times the weight. */
+  protected abstract estimate(segment: Sampled): void;
+
+  place(batch: Batch, first: number, end: number, x: Float64Array): void {
+    autoKernel(ALL_DIGITS).place(batch, first, end, x);
+  }
+
+  reduce(
+    batch: Batch,
+    first: number,
+    end: number,
+    integrand: number,
+    x: Float64Array,
+    y: Float64Array,
+  ): void {
+    const segment = shared ??= new Sampled(), { items } = batch;
+    segment.batch = batch;
+    segment.out = batch.estimates;
+    segment.integrand = integrand;
+    for (let item = first, start = 0; item < end; item++, start += SAMPLES) {
+      const at = item * SEGMENT_WIDTH, isLinear = Number.isNaN(items[at + ORIGIN]);
+      segment.item = item;
+      segment.at = (item * batch.count + integrand) * ESTIMATE_WIDTH;
+      segment.lower = items[at + LOWER];
+      segment.upper = items[at + UPPER];
+      segment.kind = items[at + SPACING] > 0 ? "tip" : isLinear ? "linear" : "logarithmic";
+      for (let i = 0; i < SAMPLES; i++) {
+        segment.x[i] = x[start + i];
+        segment.f[i] = y[start + i];
+      }
+      this.estimate(segment);
+    }
+  }
+}
