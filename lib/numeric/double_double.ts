@@ -1,5 +1,5 @@
 /**
- * Arithmetic on unevaluated sums of two doubles, good to about 30 digits for magnitudes from 1e-290
+ * Arithmetic on unevaluated sums of two doubles, good to 27 digits or more for magnitudes from 1e-290
  * to 1e299. Each operation returns `out`, which may be one of its operands: pass it to allocate
  * nothing, or leave it out to get a new value.
  */
@@ -129,23 +129,29 @@ function timesVastPowerOfTwo(x: number, n: number): number {
   return x * powerOfTwo(third) * powerOfTwo(third) * powerOfTwo(whole - 2 * third);
 }
 
+/** `2 ** bits` times the artanh (`sign` 1) or arctan (`sign` -1) of `p / q`, by Euler's series. */
+export function fixedPointArctangent(p: number, q: number, sign: number, bits: bigint): bigint {
+  const rise = BigInt(-sign * p * p), fall = BigInt(q * q - sign * p * p);
+  let sum = 0n;
+  for (let n = 2n, term = (BigInt(p * q) << bits) / fall; term !== 0n; n += 2n) {
+    sum += term;
+    term = term * (n * rise) / ((n + 1n) * fall);
+  }
+  return sum;
+}
+
 /** Logarithms and arctangents start from the nearest multiple of `1 / KNOTS`. */
 const KNOTS = 256;
+const KNOT_BITS = 124;
 /** The values at the knots as (hi, lo) pairs, each worked out when first needed. */
 const knotLogs = new Float64Array(2 * (KNOTS + 1));
 const knotAngles = new Float64Array(2 * (KNOTS + 1));
 const denominator = new DoubleDouble();
 
-/** Stores twice `artanh first` (`sign` 1) or `arctan first` (`sign` -1), by Taylor series. */
-function fillKnot(table: Float64Array, knot: number, first: DoubleDouble, sign: number): void {
-  const ratio = multiplyNumber(multiply(first, first), sign);
-  const sum = new DoubleDouble();
-  for (let k = 1, power = first; Math.abs(power.hi) > 1e-34; k += 2) {
-    add(sum, divideNumber(power, k), sum);
-    power = multiply(power, ratio);
-  }
-  table[2 * knot] = 2 * sum.hi;
-  table[2 * knot + 1] = 2 * sum.lo;
+function storeKnot(table: Float64Array, knot: number, value: bigint): void {
+  const hi = Number(value);
+  table[2 * knot] = hi * 2 ** -KNOT_BITS;
+  table[2 * knot + 1] = Number(value - BigInt(hi)) * 2 ** -KNOT_BITS;
 }
 
 /** Replaces `s` by the artanh (`sign` 1) or arctan (`sign` -1) of a small `s / denominator`. */
@@ -165,8 +171,9 @@ function oddSeries(s: DoubleDouble, sign: number): void {
 }
 
 function fillKnotLog(knot: number): void {
-  const c = 0.75 + knot / KNOTS;
-  fillKnot(knotLogs, knot, divideNumber(new DoubleDouble(c - 1), c + 1), 1);
+  const scaled = 0.75 * KNOTS + knot;
+  const half = fixedPointArctangent(scaled - KNOTS, scaled + KNOTS, 1, BigInt(KNOT_BITS));
+  storeKnot(knotLogs, knot, 2n * half);
 }
 
 /** The natural logarithm of a positive finite `a`, subnormals included. */
@@ -192,8 +199,7 @@ export function log(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
 }
 
 function fillKnotAngle(knot: number): void {
-  const c = knot / KNOTS, secant = sqrt(new DoubleDouble(1 + c * c));
-  fillKnot(knotAngles, knot, divide(new DoubleDouble(c), addNumber(secant, 1)), -1);
+  storeKnot(knotAngles, knot, fixedPointArctangent(knot, KNOTS, -1, BigInt(KNOT_BITS)));
 }
 
 /** The angle of the point `(x, y)`, not the origin, from -π to π. */

@@ -1,4 +1,4 @@
-/** The gamma function, and the sine and cosine of multiples of π that its reflection needs. */
+/** The gamma function and its logarithm. */
 import {
   add,
   addNumber,
@@ -70,16 +70,11 @@ function reciprocalGammaExcess(mu: number): number {
 }
 
 /** `sin πx`, exactly 0 at the integers and accurate beside them. */
-export function sinPi(x: number): number {
+function sinPi(x: number): number {
   const rest = x - 2 * Math.round(x / 2), size = Math.abs(rest);
   const folded = Math.min(size, 1 - size);
   const sine = folded <= 0.25 ? Math.sin(Math.PI * folded) : Math.cos(Math.PI * (0.5 - folded));
   return rest < 0 ? -sine : sine;
-}
-
-/** `cos πx`, exactly 0 at the half-integers and accurate beside them. */
-export function cosPi(x: number): number {
-  return sinPi(0.5 - Math.abs(x - 2 * Math.round(x / 2)));
 }
 
 const operand = new DoubleDouble(), factor = new DoubleDouble(), result = new DoubleDouble();
@@ -104,21 +99,35 @@ export function logGammaPrecise(x: DoubleDouble, out = new DoubleDouble()): Doub
 
 /** `Γ(1 + x)` for `x ≥ -1/2`, without the rounding of `1 + x`. */
 export function factorial(x: number): number {
-  if (x > LARGEST_ARGUMENT - 1) return Infinity;
-  if (x > 2 * STIRLING_FROM && !Number.isInteger(x)) {
-    stirling(addNumber(operand.set(x), 1, operand), result);
-    const rough = Math.exp(result.hi);
-    return rough === Infinity ? rough : rough + rough * result.lo;
+  // Passed in a register, no double is boxed, whether or not the work is inlined.
+  operand.hi = x;
+  if (x > 2 * STIRLING_FROM) findLargeFactorial();
+  else findSmallFactorial();
+  return result.hi;
+}
+
+function findLargeFactorial(): void {
+  const x = operand.hi;
+  if (x > LARGEST_ARGUMENT - 1) {
+    result.hi = Infinity;
+  } else if (Number.isInteger(x)) {
+    findSmallFactorial();
+  } else {
+    const rough = Math.exp(stirling(addNumber(operand.set(x), 1, operand), result).hi);
+    result.hi = rough === Infinity ? rough : rough + rough * result.lo;
   }
+}
+
+function findSmallFactorial(): void {
   // Each factor is exact. The product is kept small enough for productError to split it.
-  let product = 2 ** -64, dropped = 0, mu = x;
+  let product = 2 ** -64, dropped = 0, mu = operand.hi;
   for (; mu > 0.5; mu--) {
     const next = product * mu;
     dropped = dropped * mu + productError(product, mu, next);
     product = next;
   }
-  const excess = reciprocalGammaExcess(mu);
-  return (product + (dropped - product * excess) / (1 + excess)) * 2 ** 64;
+  const excess = mu === 0 ? 0 : reciprocalGammaExcess(mu);
+  result.hi = (product + (dropped - product * excess) / (1 + excess)) * 2 ** 64;
 }
 
 /** `Γ(x)`. The poles at the negative integers give NaN, and ±0 gives ±Infinity. */

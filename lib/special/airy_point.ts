@@ -3,6 +3,7 @@ import {
   binaryExponent,
   divideNumber,
   DoubleDouble,
+  fixedPointArctangent,
   multiply,
   sqrt,
   subtract,
@@ -109,18 +110,9 @@ class AiryPoint {
 
 export const airyPoint = new AiryPoint();
 
-/** Fixed-point bits enough to take whole turns off the largest `ζ`, 2^1537, and leave 80. */
-const MOST_BITS = 1620n;
+/** Fixed-point bits enough to take whole turns off the largest `ζ`, 2^1537, and leave over 80. */
+const MOST_BITS = 1640n;
 let fixedTwoPi = 0n;
-
-/** `arctan(1 / n)` in fixed point. */
-function arccotangent(n: bigint): bigint {
-  let sum = 0n;
-  for (let k = 1n, power = (1n << MOST_BITS) / n; power !== 0n; k += 2n, power /= -n * n) {
-    sum += power / k;
-  }
-  return sum;
-}
 
 /** The whole part of `√n` for `n > 0`, give or take 1. */
 function integerRoot(n: bigint): bigint {
@@ -145,7 +137,8 @@ function fromFixed(x: bigint, bits: bigint, out: DoubleDouble): void {
 /** Stores `ζ` in `out`, less whole turns of its imaginary part, by integer arithmetic. */
 function findExactExponent(z: MutableComplex, out: PreciseComplex): void {
   // Machin's formula
-  fixedTwoPi ||= 32n * arccotangent(5n) - 8n * arccotangent(239n);
+  fixedTwoPi ||= 32n * fixedPointArctangent(1, 5, -1, MOST_BITS) -
+    8n * fixedPointArctangent(1, 239, -1, MOST_BITS);
   const bits = BigInt(Math.ceil(1.5 * binaryExponent(Math.max(Math.abs(z.re), z.im))) + 84);
   const x = toFixed(z.re, bits), y = toFixed(z.im, bits);
   const large = integerRoot((integerRoot(x * x + y * y) + (x < 0n ? -x : x)) << (bits - 1n));

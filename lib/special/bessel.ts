@@ -1,6 +1,6 @@
 /** The Bessel and Hankel functions of any real order. */
 import type { Complex } from "../numeric/complex.ts";
-import { type Kind, request } from "./connection.ts";
+import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
 import { evaluate, evaluateReal } from "./evaluate.ts";
 import { checkComplex, checkOrder, isScaled, type ScalingOptions } from "./options.ts";
 
@@ -51,7 +51,7 @@ export function besselJ(
   z: number | Complex,
   options?: ScalingOptions,
 ): number | Complex {
-  ask("J", nu, z, isScaled(options));
+  ask(J, nu, z, isScaled(options));
   return typeof z === "number" ? evaluateReal().re : complexValue();
 }
 
@@ -82,7 +82,7 @@ export function besselY(
   z: number | Complex,
   options?: ScalingOptions,
 ): number | Complex {
-  ask("Y", nu, z, isScaled(options));
+  ask(Y, nu, z, isScaled(options));
   return typeof z === "number" ? evaluateReal().re : complexValue();
 }
 
@@ -112,7 +112,7 @@ export function besselI(
   z: number | Complex,
   options?: ScalingOptions,
 ): number | Complex {
-  ask("I", nu, z, isScaled(options));
+  ask(I, nu, z, isScaled(options));
   return typeof z === "number" ? evaluateReal().re : complexValue();
 }
 
@@ -142,7 +142,7 @@ export function besselK(
   z: number | Complex,
   options?: ScalingOptions,
 ): number | Complex {
-  ask("K", nu, z, isScaled(options));
+  ask(K, nu, z, isScaled(options));
   return typeof z === "number" ? evaluateReal().re : complexValue();
 }
 
@@ -161,7 +161,7 @@ export function besselK(
  * ```
  */
 export function hankel1(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
-  ask("H1", nu, z, isScaled(options));
+  ask(H1, nu, z, isScaled(options));
   return complexValue();
 }
 
@@ -180,6 +180,6 @@ export function hankel1(nu: number, z: number | Complex, options?: ScalingOption
  * ```
  */
 export function hankel2(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
-  ask("H2", nu, z, isScaled(options));
+  ask(H2, nu, z, isScaled(options));
   return complexValue();
 }

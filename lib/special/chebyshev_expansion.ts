@@ -2,13 +2,12 @@
  * K of small order away from 0, by a Chebyshev series whose coefficients are found for each call.
  *
  * Write `K_μ(w/t) = √(πt / 2w) exp(-w/t) f(t)`. Then `(t² f′)′ + 2w f′ + λf = 0` with `λ = 1/4 - μ²`,
- * and `f(0) = 1`. On `0 ≤ t ≤ 1` the Chebyshev coefficients `c` of `f` and `g` of `t f′` obey
+ * and `f(0) = 1`. With `d[k] = k(k-1) + λ`, the Chebyshev coefficients of `f` on `0 ≤ t ≤ 1` obey
  *
- *     (k(k-1) + λ) c[k-1] = λ c[k+1] - k (3 g[k] + g[k+1] + (k + 8w) c[k])
- *     g[k-1] = g[k] + (k-1) c[k-1] + k c[k]
+ *     d[k] c[k-1] = d[k+1] c[k+1] - 4k ((k + 2w) c[k] + Σ_{j>k} 2j c[j])
  *
- * and are the minimal solution, which a backward run finds. They fall like `exp(-3 ∛(2wk²))`, so
- * a quarter as many steps are needed as in the usual continued fraction.
+ * and are the minimal solution, which a backward run finds. They fall like `exp(-3 ∛(2wk²))`,
+ * which for small `w` is much faster than the usual continued fraction converges.
  */
 import { MutableComplex } from "../numeric/mutable_complex.ts";
 import type { Pair } from "./pair.ts";
@@ -16,65 +15,58 @@ import type { Pair } from "./pair.ts";
 /** `√(2w / π) exp(w) K(w)` at the orders `mu` and `mu + 1`. The caller sets `mu`, within 1/2 of 0. */
 export const lowOrders = { mu: NaN, first: new MutableComplex(), second: new MutableComplex() };
 
-/** Enough for 2e-17; the decay is slower by `cos(arg w / 3)` off the real axis. */
+/** Enough for 3e-17. The decay is slower by `cos(arg w / 3)` off the real axis. */
 function termCount(pair: Pair): number {
-  return (5.5 + 30 / Math.sqrt(0.65 * pair.size + 0.35 * pair.w.re)) | 0;
+  return (4 + 29 / Math.sqrt(0.68 * pair.size + 0.32 * pair.w.re)) | 0;
 }
 
-const atZero = new MutableComplex();
+const normalizer = new MutableComplex();
 
 export function chebyshevExpansion(pair: Pair): void {
   const { mu, first, second } = lowOrders, lambda = (0.5 - mu) * (0.5 + mu);
-  const x8 = 8 * pair.w.re, y8 = 8 * pair.w.im, count = termCount(pair);
-  let cRe = 1,
-    cIm = 0,
-    cAboveRe = 0,
-    cAboveIm = 0,
-    gRe = count,
-    gIm = 0,
-    gAboveRe = 0,
-    gAboveIm = 0;
-  // The sums of every other c, of the parity of k and of the other parity, and the sum of g.
-  let sameRe = 1, sameIm = 0, otherRe = 0, otherIm = 0, gSumRe = count, gSumIm = 0;
-  let belowRe = 0, belowIm = 0;
-  for (let k = count;; k--) {
-    belowRe = lambda * cAboveRe - k * (3 * gRe + gAboveRe + ((k + x8) * cRe - y8 * cIm));
-    belowIm = lambda * cAboveIm - k * (3 * gIm + gAboveIm + ((k + x8) * cIm + y8 * cRe));
-    // The last divisor, λ, may be 0. It multiplies everything else instead.
-    if (k === 1) break;
-    const inverse = 1 / (k * (k - 1) + lambda);
-    cAboveRe = cRe, cAboveIm = cIm, gAboveRe = gRe, gAboveIm = gIm;
-    cRe = belowRe * inverse, cIm = belowIm * inverse;
-    gRe = gRe + k * cAboveRe + (k - 1) * cRe;
-    gIm = gIm + k * cAboveIm + (k - 1) * cIm;
-    gSumRe += gRe, gSumIm += gIm;
+  const twoX = 2 * pair.w.re, twoY = 2 * pair.w.im;
+  let cRe = 1, cIm = 0, aboveRe = 0, aboveIm = 0, tailRe = 0, tailIm = 0;
+  // The sums of the c whose index has the parity of k, and of the others; f′(1) = Σ 2k² c[k].
+  let sameRe = 0, sameIm = 0, otherRe = 0, otherIm = 0, slopeRe = 0, slopeIm = 0;
+  for (let k = termCount(pair); k > 0; k--) {
     const sumRe = otherRe + cRe, sumIm = otherIm + cIm;
     otherRe = sameRe, otherIm = sameIm;
     sameRe = sumRe, sameIm = sumIm;
+    // The last divisor, λ, may be 0. It multiplies everything else instead.
+    const inverse = k === 1 ? 1 : 1 / (k * (k - 1) + lambda);
+    const byAbove = (k * (k + 1) + lambda) * inverse, byTail = 4 * k * inverse;
+    const byRe = byTail * (k + twoX), byIm = byTail * twoY;
+    const belowRe = byAbove * aboveRe - byTail * tailRe + byIm * cIm - byRe * cRe;
+    const belowIm = byAbove * aboveIm - byTail * tailIm - byIm * cRe - byRe * cIm;
+    tailRe += 2 * k * cRe, tailIm += 2 * k * cIm;
+    slopeRe += tailRe, slopeIm += tailIm;
+    aboveRe = cRe, aboveIm = cIm;
+    cRe = belowRe, cIm = belowIm;
   }
-  atZero.set(belowRe / 2 + lambda * (otherRe - sameRe), belowIm / 2 + lambda * (otherIm - sameIm));
-  atZero.invert().scale(lambda);
-  first.set(2 * sameRe, 2 * sameIm).multiply(atZero).re += 1;
+  normalizer.set(cRe / 2 + lambda * (otherRe - sameRe), cIm / 2 + lambda * (otherIm - sameIm));
+  normalizer.invert().scale(lambda);
+  first.set(2 * sameRe, 2 * sameIm).multiply(normalizer).re += 1;
   // K_{μ+1} = μK/w - K′
-  second.set(gSumRe + (gRe + cRe) / 2, gSumIm + (gIm + cIm) / 2).multiply(atZero);
-  second.add(atZero.copy(first).scale(mu + 0.5)).divide(pair.w).add(first);
+  second.set(slopeRe, slopeIm).multiply(normalizer);
+  second.add(normalizer.copy(first).scale(mu + 0.5)).divide(pair.w).add(first);
 }
 
 export function realChebyshevExpansion(pair: Pair): void {
-  const mu = lowOrders.mu, lambda = (0.5 - mu) * (0.5 + mu), x = pair.size, count = termCount(pair);
-  let c = 1, cAbove = 0, g = count, gAbove = 0, same = 1, other = 0, gSum = count, below = 0;
-  for (let k = count;; k--) {
-    below = lambda * cAbove - k * (gAbove + (k + 8 * x) * c + 3 * g);
-    if (k === 1) break;
-    cAbove = c, gAbove = g;
-    c = below * (1 / (k * (k - 1) + lambda));
-    g = g + k * cAbove + (k - 1) * c;
-    gSum += g;
+  const mu = lowOrders.mu, lambda = (0.5 - mu) * (0.5 + mu), x = pair.size;
+  let c = 1, above = 0, tail = 0, same = 0, other = 0, slope = 0;
+  for (let k = termCount(pair); k > 0; k--) {
     const sum = other + c;
     other = same;
     same = sum;
+    const inverse = k === 1 ? 1 : 1 / (k * (k - 1) + lambda), byTail = 4 * k * inverse;
+    const below = (k * (k + 1) + lambda) * inverse * above - byTail * tail -
+      byTail * (k + 2 * x) * c;
+    tail += 2 * k * c;
+    slope += tail;
+    above = c;
+    c = below;
   }
-  const normalizer = lambda / (below / 2 + lambda * (other - same));
-  const f = lowOrders.first.re = 1 + 2 * same * normalizer;
-  lowOrders.second.re = f + ((mu + 0.5) * f + (gSum + (g + c) / 2) * normalizer) / x;
+  const factor = lambda / (c / 2 + lambda * (other - same));
+  const f = lowOrders.first.re = 1 + 2 * same * factor;
+  lowOrders.second.re = f + ((mu + 0.5) * f + slope * factor) / x;
 }

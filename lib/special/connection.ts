@@ -7,11 +7,43 @@ import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { isBelow } from "./options.ts";
 import { Pair } from "./pair.ts";
 
-export type Kind = "J" | "Y" | "I" | "K" | "H1" | "H2";
+/** One of the six functions, as it is at a positive order in the upper half-plane. */
+export interface Kind {
+  /** Whether it is made of I and K, rather than of J and H1. */
+  readonly modified: boolean;
+  /** Its weights on those two. */
+  readonly regular: MutableComplex;
+  readonly singular: MutableComplex;
+  /** Its scale factor is `exp(scale * z)`, or where that is 0, `exp(-Re w)`. */
+  readonly scale: MutableComplex;
+}
+
+type Parts = [re: number, im: number];
+
+function kind(modified: boolean, ...numbers: [Parts, Parts, Parts]): Kind {
+  const [regular, singular, scale] = numbers.map(([re, im]) => new MutableComplex(re, im));
+  return { modified, regular, singular, scale };
+}
+
+export const J = kind(false, [1, 0], [0, 0], [0, 0]);
+export const Y = kind(false, [0, 1], [0, -1], [0, 0]);
+export const H1 = kind(false, [0, 0], [1, 0], [0, -1]);
+export const H2 = kind(false, [2, 0], [-1, 0], [0, 1]);
+export const I = kind(true, [1, 0], [0, 0], [0, 0]);
+export const K = kind(true, [0, 0], [1, 0], [1, 0]);
+
+export function isHankel(kind: Kind): boolean {
+  return kind.scale.im !== 0;
+}
+
+/** The function whose value at `conj z` is the conjugate of this one's at `z`. */
+function mirrorImage(kind: Kind): Kind {
+  return kind === H1 ? H2 : kind === H2 ? H1 : kind;
+}
 
 /** What is asked for: the function at the order `nu + shift`. */
-export class Request {
-  kind: Kind = "J";
+class Request {
+  kind: Kind = J;
   nu = NaN;
   /** A whole number, kept apart so that the sum is not rounded. */
   shift = 0;
@@ -22,47 +54,33 @@ export class Request {
 export const request = new Request();
 export const pair = new Pair();
 
+const HALF_PI = Math.PI / 2, TWO_OVER_PI = 2 / Math.PI;
 const phase = new MutableComplex(), product = new MutableComplex();
 
 /** Sets `phase` to `exp(iπ |order| / 2)` (`quarters` 1) or `exp(iπ |order|)` (`quarters` 2). */
 function findPhase(quarters: number): MutableComplex {
   const { nu, shift } = request;
-  phase.set(nu * (quarters / 2), 0).halfTurns();
-  if (shift !== 0) phase.turn(quarters * shift);
-  return nu + shift < 0 ? phase.conjugate() : phase;
+  phase.re = nu * quarters / 2;
+  phase.halfTurns().turn(quarters * shift).im *= nu + shift < 0 ? -1 : 1;
+  return phase;
 }
 
-/** The weights of J and H1, or of I and K, in the upper half-plane. */
-function setBasicWeights(kind: Kind, negative: boolean): void {
+/** Moves from a negative order to its size. */
+function reflectOrder(modified: boolean): void {
   const a = pair.regular.weight, b = pair.singular.weight;
-  const cos = negative ? phase.re : 1, sin = negative ? phase.im : 0;
-  switch (kind) {
-    case "J":
-      a.set(cos, -sin), b.set(0, sin);
-      break;
-    case "Y":
-      a.set(sin, cos), b.set(0, -cos);
-      break;
-    case "H1":
-      a.set(0, 0), b.set(cos, sin);
-      break;
-    case "H2":
-      a.set(2 * cos, -2 * sin), b.set(-cos, sin);
-      break;
-    case "I":
-      a.set(1, 0), b.set(2 / Math.PI * sin, 0);
-      break;
-    case "K":
-      a.set(0, 0), b.set(1, 0);
+  if (modified) {
+    b.re += TWO_OVER_PI * phase.im * a.re;
+  } else {
+    b.multiply(phase).add(product.copy(a).turn(1).scale(phase.im));
+    a.multiply(product.copy(phase).conjugate());
   }
 }
 
 /** Moves from `z` in the second quadrant to `-conj z`. */
 function reflectInImaginaryAxis(modified: boolean): void {
-  const a = pair.regular.weight.multiply(phase), b = pair.singular.weight;
-  if (modified) a.add(product.copy(b).turn(-1).scale(Math.PI));
-  else b.scale(-1);
-  b.multiply(phase.conjugate());
+  const a = pair.regular.weight, b = pair.singular.weight;
+  a.multiply(phase).im -= (modified ? 1 : 0) * Math.PI * b.re;
+  b.multiply(phase.conjugate()).turn(modified ? 0 : 2);
   pair.conjugated = true;
 }
 
@@ -70,34 +88,34 @@ function reflectInImaginaryAxis(modified: boolean): void {
 function reflectInDiagonal(modified: boolean): void {
   const half = findPhase(1), { conjugated } = pair;
   pair.regular.weight.multiply(conjugated ? half.conjugate() : half);
-  pair.singular.weight.multiply(half.conjugate()).turn(conjugated ? 1 : -1)
-    .scale(modified ? Math.PI / 2 : 2 / Math.PI);
+  half.conjugate().turn(conjugated ? 1 : -1).scale(modified ? HALF_PI : TWO_OVER_PI);
+  pair.singular.weight.multiply(half);
   pair.conjugated = !conjugated;
 }
 
-function setScale(kind: Kind, left: boolean): void {
-  const side = left ? -1 : 1, direction = kind === "H1" ? 1 : kind === "H2" ? -1 : 0;
-  const turning = kind === "K" ? 1 : 0 - direction * side;
-  pair.scaleRe = kind === "K" ? side : direction || -1;
-  pair.scaleIm = pair.conjugated ? 0 - turning : turning;
+/** `z` is `side Re w + i Im w` for I and K, and `side Im w + i Re w` for the others. */
+function setScale({ scale }: Kind, side: number): void {
+  pair.scaleRe = scale.re * side - scale.im - (scale.isZero() ? 1 : 0);
+  pair.scaleIm = (scale.re + scale.im * side) * (pair.conjugated ? -1 : 1);
 }
 
 /** Prepares the pair for the request. Below the real axis, the result must then be conjugated. */
 export function connect(): void {
-  const { z } = request, order = request.nu + request.shift;
+  const { z, kind: asked } = request, { modified } = asked, order = request.nu + request.shift;
   const x = Math.abs(z.re), y = Math.abs(z.im), left = z.re < 0;
-  let { kind } = request;
-  if ((kind === "H1" || kind === "H2") && isBelow(z.im)) kind = kind === "H1" ? "H2" : "H1";
-  const modified = kind === "I" || kind === "K";
+  const kind = isBelow(z.im) ? mirrorImage(asked) : asked;
   pair.order = Math.abs(order);
-  if (modified) pair.w.set(x, y);
-  else pair.w.set(y, x);
+  pair.w.re = modified ? x : y;
+  pair.w.im = modified ? y : x;
   pair.locate();
   pair.conjugated = false;
+  pair.regular.weight.copy(kind.regular);
+  pair.singular.weight.copy(kind.singular);
   if (order < 0 || left) findPhase(2);
-  setBasicWeights(kind, order < 0);
+  if (order < 0) reflectOrder(modified);
   if (left) reflectInImaginaryAxis(modified);
-  const oscillating = y === 0 ? !modified : modified && x === 0;
+  // At z = 0 each function keeps its own family.
+  const oscillating = pair.w.re === 0 && (y !== 0 || !modified);
   if (modified === oscillating) reflectInDiagonal(modified);
   if (oscillating) {
     // H1 = J + iY
@@ -105,22 +123,28 @@ export function connect(): void {
     pair.singular.weight.turn(pair.conjugated ? -1 : 1);
   }
   pair.needWeightedTerms();
-  if (request.scaled) setScale(kind, left);
+  if (request.scaled) setScale(kind, left ? -1 : 1);
   else pair.scaleRe = pair.scaleIm = 0;
 }
 
 /** {@linkcode connect} for J, Y, I or K of `|Re z|`, with real weights. */
 export function connectReal(): void {
-  const { kind, nu } = request, x = Math.abs(request.z.re), modified = kind === "I" || kind === "K";
+  const { kind, nu } = request, { regular, singular } = pair, { modified } = kind;
+  const x = Math.abs(request.z.re);
   pair.order = Math.abs(nu);
   pair.w.re = modified ? x : 0;
   pair.w.im = modified ? 0 : x;
   pair.locate();
-  let cos = 1, sin = 0;
-  if (nu < 0 && kind !== "K") cos = findPhase(2).re, sin = phase.im;
-  const a = pair.regular.weight.re = kind === "J" ? cos : kind === "Y" ? sin : kind === "I" ? 1 : 0;
-  const b = pair.singular.weight.re = kind === "J" ? -sin : kind === "I" ? 2 / Math.PI * sin : cos;
-  pair.regular.needed = a !== 0;
-  pair.singular.needed = b !== 0;
-  pair.scaleRe = !request.scaled || !modified ? 0 : kind === "K" ? 1 : -1;
+  // Y = i (J - H1)
+  const a = kind.regular.re, b = kind.singular.re - kind.singular.im;
+  regular.weight.set(a, 0);
+  singular.weight.set(b, 0);
+  if (nu < 0) {
+    const { re: cos, im: sin } = findPhase(2);
+    if (modified) reflectOrder(true);
+    else regular.weight.re = a * cos + b * sin, singular.weight.re = b * cos - a * sin;
+  }
+  pair.needWeightedTerms();
+  if (request.scaled) setScale(kind, 1);
+  else pair.scaleRe = 0;
 }

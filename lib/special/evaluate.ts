@@ -1,6 +1,6 @@
 /** One value of a Bessel or Hankel function, its limits at 0 and at infinity included. */
 import { MutableComplex } from "../numeric/mutable_complex.ts";
-import { connect, connectReal, pair, request } from "./connection.ts";
+import { connect, connectReal, H1, I, isHankel, J, K, pair, request, Y } from "./connection.ts";
 import { solve, solveOnAxis } from "./methods.ts";
 import { isBelow } from "./options.ts";
 
@@ -41,7 +41,7 @@ export function evaluate(): MutableComplex {
 /** {@linkcode evaluate} for J, Y, I or K of a real argument. Only the real part is set. */
 export function evaluateReal(): MutableComplex {
   const { kind, nu, z } = request, negative = z.re < 0;
-  if (negative && (kind === "Y" || kind === "K" || nu !== Math.floor(nu))) {
+  if (negative && (kind === Y || kind === K || nu !== Math.floor(nu))) {
     return result.set(NaN, 0);
   }
   if (!isOrdinary()) return findLimit();
@@ -64,7 +64,7 @@ function findLimit(): MutableComplex {
 function limitAtZero(): MutableComplex {
   connect();
   const a = pair.regular.weight, b = pair.singular.weight, regular = pair.order === 0 ? 1 : 0;
-  const singular = request.kind === "I" || request.kind === "K" ? Infinity : -Infinity;
+  const singular = request.kind.modified ? Infinity : -Infinity;
   result.re = b.re === 0 ? a.re * regular : b.re * singular;
   result.im = b.im === 0 ? a.im * regular : b.im * singular;
   return restoreSide(result);
@@ -73,19 +73,19 @@ function limitAtZero(): MutableComplex {
 /** J and I vanish. The others have a limit only on the positive axis, and only K has one at -∞. */
 function limitInOrder(): MutableComplex {
   const { kind, nu, z } = request;
-  if (!Number.isFinite(z.re) || !Number.isFinite(z.im) || (nu < 0 && kind !== "K")) {
+  if (!Number.isFinite(z.re) || !Number.isFinite(z.im) || (nu < 0 && kind !== K)) {
     return result.set(NaN, NaN);
   }
-  if (kind === "J" || kind === "I") return result.set(0, 0);
-  const turns = request.scaled && (kind === "H1" || kind === "H2");
+  if (kind === J || kind === I) return result.set(0, 0);
+  const turns = request.scaled && isHankel(kind);
   if (z.im !== 0 || z.re < 0 || turns) return result.set(Infinity, NaN);
-  if (kind === "K" || kind === "Y") return result.set(kind === "K" ? Infinity : -Infinity, 0);
-  return result.set(0, kind === "H1" ? -Infinity : Infinity);
+  if (kind === K || kind === Y) return result.set(kind === K ? Infinity : -Infinity, 0);
+  return result.set(0, kind === H1 ? -Infinity : Infinity);
 }
 
 /** Each part vanishes or grows without bound, and shows which it does at a far point. */
 function limitAtInfinity(): MutableComplex {
-  const { kind, nu, z } = request, { re, im } = z, modified = kind === "I" || kind === "K";
+  const { kind, nu, z } = request, { re, im } = z, { modified } = kind;
   const growth = modified ? re : im, angle = modified ? im : re;
   const farGrowth = Math.sign(growth) * (Number.isFinite(growth) ? 1 : 1e300);
   const farAngle = Number.isFinite(angle) ? angle : Math.sign(angle) * 1e300;

@@ -12,7 +12,7 @@ export const RECESSIVE_EXPONENT = 20;
 /** The least term is about `exp(-2|w|)`, and the first terms fall only if `ν² ≤ 2|w|`. */
 export function isLargeArgument(pair: Pair): boolean {
   const { order, size } = pair;
-  return size >= 20 && order / 2 * order <= Math.min(size, Number.MAX_VALUE);
+  return Math.min(size, Number.MAX_VALUE) >= Math.max(20, order / 2 * order);
 }
 
 /** An expansion in powers of `1 / radius`: K has the sum `even + odd`, and I `even - odd`. */
@@ -91,12 +91,12 @@ export function hankelExpansion(pair: Pair): void {
 }
 
 export function realHankelExpansion(pair: Pair): void {
-  const { order: nu, size: x, squareSign } = pair;
+  const { order: nu, size: x, squareSign } = pair, inverse = 0.5 / x;
   let term = 1, even = 0, odd = 0;
   for (let k = 1; Math.abs(term) > NEGLIGIBLE; k += 2) {
-    term *= (nu - (k - 0.5)) / (2 * k) * ((nu + (k - 0.5)) / x);
+    term *= (nu - (k - 0.5)) * inverse * (nu + (k - 0.5)) / k;
     odd += term;
-    term *= squareSign * (nu - (k + 0.5)) / (2 * k + 2) * ((nu + (k + 0.5)) / x);
+    term *= squareSign * (nu - (k + 0.5)) * inverse * (nu + (k + 0.5)) / (k + 1);
     even += term;
   }
   expansion.radius.re = x;

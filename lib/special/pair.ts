@@ -81,7 +81,7 @@ export class Pair {
   locate(): void {
     const { re, im } = this.w;
     this.preciseW.set(this.w);
-    this.size = re === 0 || im === 0 ? re + im : modulus(re, im);
+    this.size = modulus(re, im);
     this.squareSign = im === 0 ? 1 : -1;
   }
 
@@ -100,10 +100,14 @@ export class Pair {
   /** Applies the exponential factors and the scale to the values that a method gave. */
   unfold(): void {
     const { regular, singular } = this;
-    const stokes = this.pastStokesLine && regular.needed;
+    const stokes = regular.needed && this.pastStokesLine;
     if (regular.needed) this.applyGrowth(regular, 1).applyPhase(regular, 1);
     if (singular.needed || stokes) this.applyGrowth(singular, -1).applyPhase(singular, -1);
-    if (!stokes) return;
+    if (stokes) this.addStokesTerm();
+  }
+
+  private addStokesTerm(): void {
+    const { regular, singular } = this;
     rotation.set(this.order, 0).halfTurns().turn(1).multiply(singular.value);
     regular.value.add(rotation.scale(timesPowerOfTwo(1 / Math.PI, singular.power - regular.power)));
   }

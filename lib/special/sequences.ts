@@ -3,7 +3,7 @@ import { checkChoice, checkInteger, outOfRange } from "../numeric/arguments.ts";
 import type { Complex } from "../numeric/complex.ts";
 import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { ask } from "./bessel.ts";
-import { type Kind, request } from "./connection.ts";
+import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
 import { evaluate, isInRange, isOrdinary, TOTAL_LOSS } from "./evaluate.ts";
 import { isScaled, type ScalingOptions } from "./options.ts";
 import { fillMembers, type Members } from "./order_runs.ts";
@@ -145,7 +145,7 @@ export function besselJSequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("J", nu, z, count, options);
+  return sequence(J, nu, z, count, options);
 }
 
 /**
@@ -169,7 +169,7 @@ export function besselYSequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("Y", nu, z, count, options);
+  return sequence(Y, nu, z, count, options);
 }
 
 /**
@@ -193,7 +193,7 @@ export function besselISequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("I", nu, z, count, options);
+  return sequence(I, nu, z, count, options);
 }
 
 /**
@@ -216,7 +216,7 @@ export function besselKSequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("K", nu, z, count, options);
+  return sequence(K, nu, z, count, options);
 }
 
 /**
@@ -240,7 +240,7 @@ export function hankel1Sequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("H1", nu, z, count, options);
+  return sequence(H1, nu, z, count, options);
 }
 
 /**
@@ -263,5 +263,5 @@ export function hankel2Sequence(
   count: number,
   options?: SequenceOptions,
 ): Sequence {
-  return sequence("H2", nu, z, count, options);
+  return sequence(H2, nu, z, count, options);
 }
