@@ -10,7 +10,8 @@
  *     total.add(sumBlocks(f, plan.grid, plan.params, first, end)); // for each run, in order
  *     total.value;
  *
- * The grid and the sums can be cloned to and from another thread.
+ * The grid and the sums can be cloned to and from another thread. One that sums many runs of a
+ * grid can keep a `BlockSummer`, which is `sumBlocks` with its buffers allocated once.
  */
 import { notANumber, UNFILLED, unfilled, type Vectorized } from "../numeric/integrand.ts";
 import { sumError } from "../numeric/sum.ts";
@@ -114,6 +115,9 @@ export class BlockSummer<Params> {
   /** What a vectorised integrand gets. */
   private readonly columns: Float64Array[];
   private readonly values: Float64Array;
+  /** The sum of the current block so far, and what rounding dropped from it. */
+  private total = NaN;
+  private dropped = NaN;
 
   constructor(f: ProductIntegrand<Params>, grid: Grid, params: Params) {
     const { axes, points } = grid,
@@ -132,30 +136,31 @@ export class BlockSummer<Params> {
 
   /** Two numbers for each block from `first` up to `end`: its sum, and what rounding dropped. */
   sum(first: number, end: number): Float64Array {
-    const { f, grid: { blockSize, points } } = this;
+    const { blockSize, points } = this.grid;
     const sums = new Float64Array(2 * (end - first)), stop = Math.min(points, end * blockSize);
     for (let start = first * blockSize; start < stop; start += BATCH_SIZE) {
       const count = Math.min(BATCH_SIZE, stop - start) | 0;
-      if (typeof f !== "function") this.sampleColumns(f.vectorized, start, count);
       this.sumBatch(start, count, sums, 2 * (start / blockSize - first));
     }
     return sums;
   }
 
-  /** The index of a point in each dimension. */
-  private findIndices(point: number, indices: number[]): number[] {
-    const axes = this.grid.axes;
+  /** Enters the row that holds the point of this number. */
+  private seek(point: number): void {
+    const { indices, grid: { axes } } = this;
     for (let d = axes.length - 1; d >= 0; d--) {
       const length = axes[d].nodes.length, rest = Math.floor(point / length);
       indices[d] = (point - rest * length) | 0;
       point = rest;
     }
-    return indices;
+    this.enterRow(0);
   }
 
-  private describe(point: number): string {
-    const indices = this.findIndices(point, this.indices.slice());
-    return `(${this.grid.axes.map((axis, d) => axis.nodes[indices[d]]).join(", ")})`;
+  /** The point `j` of the current row, as a message shows it. */
+  private describe(j: number): string {
+    const { from, nodes } = this.row, width = this.point.length - from;
+    const own = nodes.subarray(j * width, (j + 1) * width);
+    return `(${[...this.corner.subarray(0, from), ...own].join(", ")})`;
   }
 
   /** Brings the row up to date with its indices, which have changed from the dimension `moved` on. */
@@ -176,41 +181,64 @@ export class BlockSummer<Params> {
 
   /** Writes the sums of the blocks among `count` points from `start` on to `sums`, from `at` on. */
   private sumBatch(start: number, count: number, sums: Float64Array, at: number): void {
-    const { values, corner, point, params, row: { from, nodes, weights } } = this;
-    const plain = typeof this.f === "function" ? this.f : undefined, unwritten = UNFILLED;
-    const dimensions = point.length, rowLength = weights.length, blockSize = this.grid.blockSize;
-    this.findIndices(start, this.indices);
-    this.enterRow(0);
+    const { f, grid: { blockSize } } = this, rowLength = this.row.weights.length;
+    this.seek(start);
+    if (typeof f !== "function") this.sampleColumns(f.vectorized, start, count);
     for (let i = 0, j = (start % rowLength) | 0; i < count;) {
       const blockEnd = Math.min(count, i + blockSize);
-      let sum = 0, dropped = 0;
-      while (i < blockEnd) {
+      this.total = this.dropped = 0;
+      for (let run; i < blockEnd; i += run, j += run) {
         if (j === rowLength) {
           this.nextRow();
           j = 0;
         }
-        const rowWeight = this.rowWeights[from], end = Math.min(blockEnd, i + rowLength - j);
-        for (let node = j * (dimensions - from); i < end; i++, j++) {
-          let value: number;
-          if (plain === undefined) {
-            value = values[i];
-            if (value === unwritten) throw unfilled(`out[${i}]`, this.describe(start + i));
-          } else {
-            // Every coordinate is written afresh, in case the integrand changed it.
-            for (let d = 0; d < from; d++) point[d] = corner[d];
-            for (let d = from; d < dimensions; d++) point[d] = nodes[node++];
-            const returned = plain(point, params);
-            if (typeof returned !== "number") throw notANumber(returned, this.describe(start + i));
-            value = +returned;
-          }
-          const term = weigh(rowWeight * weights[j], value), next = sum + term;
-          dropped += sumError(sum, term, next);
-          sum = next;
-        }
+        run = Math.min(blockEnd - i, rowLength - j);
+        if (typeof f === "function") this.addCalls(f, j, j + run);
+        else this.addValues(j, j + run, i - j);
       }
-      sums[at++] = sum;
-      sums[at++] = Number.isFinite(sum) ? dropped : 0;
+      sums[at++] = this.total;
+      sums[at++] = Number.isFinite(this.total) ? this.dropped : 0;
     }
+  }
+
+  /** Adds the terms of the current row from `first` up to `end`, calling `f` for each. */
+  private addCalls(
+    f: (x: Float64Array, params: Params) => number,
+    first: number,
+    end: number,
+  ): void {
+    const { corner, point, params, row: { from, nodes, weights } } = this;
+    const rowWeight = this.rowWeights[from], dimensions = point.length;
+    let { total, dropped } = this;
+    for (let j = first, node = first * (dimensions - from); j < end; j++) {
+      // Every coordinate is written afresh, in case the integrand changed it.
+      for (let d = 0; d < from; d++) point[d] = corner[d];
+      point[from] = nodes[node++];
+      for (let d = from + 1; d < dimensions; d++) point[d] = nodes[node++];
+      const value = f(point, params);
+      if (typeof value !== "number") throw notANumber(value, this.describe(j));
+      const term = weigh(rowWeight * weights[j], value), next = total + term;
+      dropped += sumError(total, term, next);
+      total = next;
+    }
+    this.total = total;
+    this.dropped = dropped;
+  }
+
+  /** The same, where a vectorised integrand has put the value of point `j` at `j + offset`. */
+  private addValues(first: number, end: number, offset: number): void {
+    const { values, row: { from, weights } } = this;
+    const rowWeight = this.rowWeights[from], unwritten = UNFILLED;
+    let { total, dropped } = this;
+    for (let j = first; j < end; j++) {
+      const value = values[j + offset];
+      if (value === unwritten) throw unfilled(`out[${j + offset}]`, this.describe(j));
+      const term = weigh(rowWeight * weights[j], value), next = total + term;
+      dropped += sumError(total, term, next);
+      total = next;
+    }
+    this.total = total;
+    this.dropped = dropped;
   }
 
   /** Fills the values of `count` points from `start` on by one call. */
@@ -226,7 +254,9 @@ export class BlockSummer<Params> {
       fillColumn(columns[d], axes[d].nodes, stride, start);
     }
     const returned: unknown = f(columns, out, this.params);
-    if (returned instanceof Promise) throw notANumber(returned, this.describe(start));
+    if (returned instanceof Promise) {
+      throw notANumber(returned, this.describe(start % this.row.weights.length));
+    }
   }
 }
 

@@ -46,6 +46,12 @@ const PHASE_ELSEWHERE = 0.7;
 const SMALL_TERM = 0.25;
 /** Terms of u″ below this share of u end a series. */
 const NEGLIGIBLE_TERM = 1e-16;
+/** Newton's method converges cubically, since u″ vanishes with u: this step leaves 1e-11. */
+const LAST_ROUGH_STEP = 1e-4;
+/** This one leaves 1e-19. */
+const LAST_STEP = 2e-7;
+/** A zero this share of a step beyond its end counts as reached. */
+const NEARLY_THERE = 1e-12;
 const MOST_TERMS = 80;
 const PI_SQUARED = Math.PI * Math.PI;
 
@@ -56,7 +62,7 @@ const LEAD = 4;
 class Series {
   /** Of u, or of its difference from the sine. */
   readonly terms = new Float64Array(LEAD + MOST_TERMS + 2);
-  /** Of u″. */
+  /** Of u″, called bends below. */
   readonly bends = new Float64Array(LEAD + MOST_TERMS);
   /** What rounding drops from the leading terms and bends. */
   readonly termsLow = new Float64Array(this.terms.length);
@@ -157,15 +163,14 @@ class Series {
     }
   }
 
-  /** The only zero in (0, 1], to about 11 digits, just after `evaluate(1)` gave a value ≤ 0. */
+  /** The only zero in (0, 1], roughly, just after `evaluate(1)` gave a value ≤ 0. */
   findZero(): number {
     const start = this.terms[LEAD];
     let low = 0, high = 1, s = 1;
     if (start > 0) this.evaluate(s = start / (start - this.value));
     for (;; this.evaluate(s)) {
-      // Newton's method converges cubically, since u″ vanishes with u.
       const step = -this.value / this.slope;
-      if (Math.abs(step) < 1e-4 && this.slope < 0) return s + step;
+      if (Math.abs(step) < LAST_ROUGH_STEP && this.slope < 0) return s + step;
       if (this.value > 0) low = s;
       else high = s;
       s = s + step > low && s + step < high ? s + step : (low + high) / 2;
@@ -239,14 +244,15 @@ export class ZeroMarch {
     const sigma = this.sigma.hi = tHi * rHi;
     this.sigma.lo = productError(tHi, rHi, sigma) + (tHi * rLo + tLo * rHi);
 
+    // level = startLevel + gone * mean, where mean = startGradient + gone * curvature.
     const gone = tHi - this.start, goneLow = tHi - gone - this.start + tLo;
     const bend = curvature.hi * gone;
     const bendLow = productError(curvature.hi, gone, bend) +
       (curvature.hi * goneLow + curvature.lo * gone);
     const mean = startGradient.hi + bend;
     const meanLow = sumError(startGradient.hi, bend, mean) + (startGradient.lo + bendLow);
-    const gradient = mean + bend,
-      gradientLow = sumError(mean, bend, gradient) + (meanLow + bendLow);
+    const gradient = mean + bend;
+    const gradientLow = sumError(mean, bend, gradient) + (meanLow + bendLow);
     this.gradient.hi = gradient + gradientLow;
     this.gradient.lo = gradientLow - (this.gradient.hi - gradient);
     const rise = mean * gone, level = startLevel.hi + rise;
@@ -290,9 +296,10 @@ export class ZeroMarch {
       gain = -sine * sine / (1 + Math.sqrt(1 - sine * sine)) - series.slope;
       step = value / (1 + gain);
       shift += step;
-    } while (Math.abs(step) > 2e-7);
-    const stretch = 1 + s1 + s2,
-      frequencySquared = PI_SQUARED * (1 + q1 + q2) / (stretch * stretch);
+    } while (Math.abs(step) > LAST_STEP);
+    // The slope was taken before the last step, and is greatest at the zero.
+    const stretch = 1 + s1 + s2;
+    const frequencySquared = PI_SQUARED * (1 + q1 + q2) / (stretch * stretch);
     gain += (1 + gain) * frequencySquared * step * step / 2;
     const growth = gain * (2 + gain);
     weight.set(weight.hi, weight.lo - weight.hi * growth / (1 + growth));
@@ -335,7 +342,7 @@ export class ZeroMarch {
     const crossed = series.value <= 0, s = crossed ? series.findZero() : 1;
     series.evaluatePrecisely(s, firstRough + 2, value, slope);
     // A zero at the very end of the step may show only now.
-    const atZero = crossed || value.hi < -1e-12 * slope.hi;
+    const atZero = crossed || value.hi < -NEARLY_THERE * slope.hi;
     multiplyNumber(length.set(s, atZero ? -value.hi / slope.hi : 0), h, length);
     this.move();
     divideNumber(slope, h, slope);

@@ -1,0 +1,107 @@
+// deno run -A bench/rules.ts [--accuracy [FILE]]
+//
+// Times the Gauss rules, beside SciPy's where python3 has it, and the sums over rules. With
+// --accuracy, compares the rules with a file from tools/gauss_reference.py instead.
+import * as quadrille from "../lib/quadrature/mod.ts";
+import type { Rule } from "../lib/quadrature/mod.ts";
+
+const { applyRule, gaussLegendre, integrateProduct, vectorized } = quadrille;
+type Family = (n: number, options?: object) => Rule;
+const families = quadrille as unknown as Record<string, Family>;
+
+interface Reference {
+  fn: string;
+  n: number;
+  options: object;
+  samples: [index: number, node: number, weight: number][];
+}
+
+const round = (x: number): number => Number(x.toPrecision(2));
+
+/** The shortest of several runs, in microseconds. */
+function bestTime(work: () => unknown): number {
+  let best = Infinity;
+  for (let runs = 0, end = performance.now() + 300; runs < 3 || performance.now() < end; runs++) {
+    const start = performance.now();
+    work();
+    best = Math.min(best, performance.now() - start);
+  }
+  return 1000 * best;
+}
+
+function reportAccuracy(path: string | URL): void {
+  const table: Record<string, { rules: number; largestN: number; node: number; weight: number }> =
+    {};
+  for (
+    const { fn, n, options, samples } of JSON.parse(Deno.readTextFileSync(path)) as Reference[]
+  ) {
+    const row = table[fn] ??= { rules: 0, largestN: 0, node: 0, weight: 0 };
+    const { nodes, weights } = families[fn](n, options);
+    row.rules++;
+    row.largestN = Math.max(row.largestN, n);
+    for (const [i, x, w] of samples) {
+      row.node = Math.max(row.node, round(Math.abs(nodes[i] - x) / Math.max(Math.abs(x), 1 / n)));
+      row.weight = Math.max(row.weight, round(Math.abs(weights[i] / w - 1)));
+    }
+  }
+  console.table(table);
+}
+
+/** The best time of a call of scipy.special, in microseconds, or NaN without SciPy. */
+function scipyTime(call: string): number {
+  const script = "import timeit; from scipy.special import *; " +
+    `print(1e6 * min(timeit.repeat(lambda: ${call}, number=1, repeat=8)))`;
+  try {
+    const { stdout } = new Deno.Command("python3", { args: ["-c", script] }).outputSync();
+    return parseFloat(new TextDecoder().decode(stdout));
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return NaN;
+    throw error;
+  }
+}
+
+function reportRules(): void {
+  const races: [string, object, string][] = [
+    ["gaussLegendre", {}, "roots_legendre(N)"],
+    ["gaussJacobi", { alpha: 0.3, beta: 1.7 }, "roots_jacobi(N, 0.3, 1.7)"],
+    ["gaussLaguerre", {}, "roots_laguerre(N)"],
+    ["gaussHermite", {}, "roots_hermite(N)"],
+  ];
+  const table: Record<string, Record<string, number>> = {};
+  for (const [name, options, call] of races) {
+    const row: Record<string, number> = table[name] = {};
+    for (const n of [10, 100, 2000, 1e6]) {
+      const time = bestTime(() => families[name](n, options));
+      row[`µs n=${n}`] = round(time);
+      const ratio = n > 2000 ? NaN : time / scipyTime(call.replace("N", `${n}`));
+      if (ratio > 0) row[`/SciPy n=${n}`] = round(ratio);
+    }
+  }
+  console.table(table);
+}
+
+function reportSums(): void {
+  const plain = (x: Float64Array): number => x[0] * x[1];
+  const columns = vectorized(([x, y]: Float64Array[], out: Float64Array) => {
+    for (let i = 0; i < out.length; i++) out[i] = x[i] * y[i];
+  });
+  const table: Record<string, Record<string, number>> = {};
+  for (const [dimensions, n] of [[2, 350], [3, 50], [6, 7], [17, 2]]) {
+    const rules: Rule[] = new Array(dimensions).fill(gaussLegendre(n));
+    const thousands = n ** dimensions / 1000;
+    table[`integrateProduct ${n}^${dimensions}`] = {
+      "ns a point, plain": round(bestTime(() => integrateProduct(plain, rules)) / thousands),
+      "vectorised": round(bestTime(() => integrateProduct(columns, rules)) / thousands),
+    };
+  }
+  const rule = gaussLegendre(1000), square = (x: number): number => x * x;
+  table["applyRule 1000"] = { "ns a point, plain": round(bestTime(() => applyRule(square, rule))) };
+  console.table(table);
+}
+
+if (Deno.args[0] === "--accuracy") {
+  reportAccuracy(Deno.args[1] ?? new URL("../tests/data/gauss.json", import.meta.url));
+} else {
+  reportRules();
+  reportSums();
+}
