@@ -13,19 +13,37 @@ import { type Kernel, POINTS } from "../batch.ts";
 import type { Segment } from "../types.ts";
 
 /** A segment of the tree is a stretch of a `Piece`. */
-export const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3;
+const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3;
 const SEGMENT_WIDTH = 4;
 /** `chooseWorst` reckons with two items for a leaf, whereas ours take about this many pairs. */
 const PAIRS_PER_LEAF = 8;
 
+/** A segment, in the coordinate of its piece. */
+export class Stretch implements Piece {
+  from: number = 0.5;
+  to: number = 0.5;
+  half: number = 0.5;
+  origin: number = 0.5;
+  scale: number = 0.5;
+
+  /** Rounding moves a node by about ε times this. */
+  get reach(): number {
+    const reach = Math.max(-this.from, this.to);
+    return this.scale === 0 ? reach : reach + Math.abs(this.origin / this.scale) * reach * reach;
+  }
+}
+
 export abstract class Refinement extends Subdivision {
   /** The values that the leaves refer to, times `|dx/dt|` in a tail. */
   protected samples: Float64Array = new Float64Array(64);
+  private readonly stretch = new Stretch();
   private sampleCount = 0;
   /** The leaves of this round, and the item at which the points of each start. */
   private chosen: Int32Array = new Int32Array(8);
   private starts: Int32Array = new Int32Array(8);
   private chosenCount = 0;
+  /** How many points the batch is known to hold. */
+  private room = 0;
   private records: History | undefined = undefined;
 
   /** Adds the first leaves, by `plant`. */
@@ -71,11 +89,11 @@ export abstract class Refinement extends Subdivision {
     this.plantRoots();
   }
 
-  /** Never called: a method that bisects does so in `take`. */
-  protected override divide(): void {}
+  /** For a method that bisects to supply, and to call from `ask`. */
+  protected override divide(_segment: number): void {}
 
   protected override boundsOf(segment: number): [number, number] {
-    const { from, to, origin, scale } = this.pieceOf(segment);
+    const { from, to, origin, scale } = this.select(segment);
     return boundsIn(from, to, origin, scale);
   }
 
@@ -84,10 +102,13 @@ export abstract class Refinement extends Subdivision {
     this.chosen[this.chosenCount++] = leaf;
   }
 
-  protected pieceOf(segment: number): Piece {
-    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
-    const from = geometry[at + FROM], to = geometry[at + TO];
-    return { from, to, origin: geometry[at + ORIGIN], scale: geometry[at + SCALE] };
+  /** Describes a segment. The next call overwrites the answer. */
+  protected select(segment: number): Stretch {
+    const { stretch, tree: { geometry } } = this, at = segment * SEGMENT_WIDTH;
+    stretch.half = halfWidth(stretch.from = geometry[at + FROM], stretch.to = geometry[at + TO]);
+    stretch.origin = geometry[at + ORIGIN];
+    stretch.scale = geometry[at + SCALE];
+    return stretch;
   }
 
   /** Adds a first leaf, whose fields are those of `blank`. */
@@ -106,16 +127,18 @@ export abstract class Refinement extends Subdivision {
     return tree.length - 1;
   }
 
-  /** Asks for one point. All points of a round form one set. */
   protected askAt(x: number): void {
-    this.batch.addPoint(this.rounds + 1, x, 0);
+    const item = this.extend(1);
+    this.batch.items[item] = x;
   }
 
   /** Asks for the `nodes` from `first` on, moved from [-1, 1] to a segment. */
   protected askNodes(segment: number, nodes: Float64Array, first: number): void {
-    const { from, to, origin, scale } = this.pieceOf(segment), half = halfWidth(from, to);
-    for (let i = first; i < nodes.length; i++) {
-      this.askAt(xOf(nodeIn(from, to, half, nodes[i]), origin, scale));
+    const { from, to, half, origin, scale } = this.select(segment), { length } = nodes;
+    const at = this.extend(length - first) - first, { items } = this.batch;
+    for (let i = first; i < length; i++) items[at + i] = nodeIn(from, to, half, nodes[i]);
+    for (let i = first; scale !== 0 && i < length; i++) {
+      items[at + i] = xOf(items[at + i], origin, scale);
     }
   }
 
@@ -131,12 +154,12 @@ export abstract class Refinement extends Subdivision {
     item: number,
   ): number {
     const { length } = nodes, start = this.allocate(length);
-    const { samples, batch: { estimates } } = this, { from, to, scale } = this.pieceOf(segment);
+    const { samples, batch: { estimates } } = this,
+      { from, to, half, scale } = this.select(segment);
     for (let i = 0; i < first; i++) samples[start + i] = samples[known + i];
     for (let i = first; i < length; i++) samples[start + i] = estimates[item++];
     for (let i = first; scale !== 0 && i < length; i++) {
-      const t = nodeIn(from, to, halfWidth(from, to), nodes[i]);
-      samples[start + i] = inTail(samples[start + i], t, scale);
+      samples[start + i] = inTail(samples[start + i], nodeIn(from, to, half, nodes[i]), scale);
     }
     return start;
   }
@@ -144,13 +167,29 @@ export abstract class Refinement extends Subdivision {
   /** Makes room for `length` more samples, and returns where they start. */
   protected allocate(length: number): number {
     const start = this.sampleCount;
-    this.samples = withRoom(this.samples, this.sampleCount += length);
+    this.sampleCount += length;
+    if (this.sampleCount > this.samples.length) {
+      this.samples = withRoom(this.samples, this.sampleCount);
+    }
     return start;
+  }
+
+  protected failAsNotFinite(from: number, to: number): void {
+    this.fail(0, "non-finite", 0);
+    this.outcomes[0].troubleFrom = from;
+    this.outcomes[0].troubleTo = to;
   }
 
   /** Keeps a leaf's estimate for the subdivision tree. */
   protected record(leaves: Leaves, leaf: number): void {
     this.records?.note(leaves.segments[leaf], 0, leaves.get(leaf, VALUE), leaves.get(leaf, ERROR));
+  }
+
+  /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
+  private extend(count: number): number {
+    const { batch } = this, first = batch.length;
+    if ((batch.length += count) > this.room) batch.reserve(this.room = 2 * batch.length);
+    return first;
   }
 
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
@@ -170,6 +209,12 @@ export abstract class Refinement extends Subdivision {
       }
     }
     this.chosenCount = asked;
+    // All points of a round form one set.
+    const { ids, needed, length } = batch, id = this.rounds + 1;
+    for (let item = 0; item < length; item++) {
+      ids[item] = id;
+      needed[item] = 1;
+    }
   }
 
   private takeAll(): void {

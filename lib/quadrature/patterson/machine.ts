@@ -14,7 +14,7 @@ import {
   ROUNDOFF,
   VALUE,
 } from "../adaptive/leaves.ts";
-import { halfWidth, piecesOf } from "../adaptive/range.ts";
+import { piecesOf } from "../adaptive/range.ts";
 import { Refinement } from "../gonnet/refinement.ts";
 import type { MachineClass } from "../machine.ts";
 import type { Settings } from "../settings.ts";
@@ -52,9 +52,9 @@ export class Patterson extends Refinement {
 
   protected override take(leaf: number, item: number): void {
     const leaves = this.leaves[0], level = leaves.get(leaf, LEVEL) + 1, { settings } = this;
-    const { nodes, weights } = pattersonRule(level), { from, to } = this.pieceOf(leaf);
+    const { nodes, weights } = pattersonRule(level), { half } = this.select(leaf);
     const start = this.takeNodes(leaf, nodes, nodes.length >> 1, leaves.get(leaf, SAMPLES), item);
-    const half = halfWidth(from, to), { samples } = this;
+    const { samples } = this;
     let value = 0, moment = 0, magnitude = 0;
     for (let i = 0; i < nodes.length; i++) {
       const term = weights[i] * samples[start + i] * half;
@@ -95,13 +95,11 @@ export class Patterson extends Refinement {
 
   /** Blames the span of the new points whose values are not finite, or else the whole leaf. */
   private failAtSample(leaf: number, item: number, count: number): void {
-    const { items, estimates } = this.batch, outcome = this.outcomes[0];
+    const { items, estimates } = this.batch;
     const places = items.slice(item, item + count)
       .filter((_, i) => !Number.isFinite(estimates[item + i]));
-    this.fail(0, "non-finite", leaf);
-    if (places.length === 0) return;
-    outcome.troubleFrom = Math.min(...places);
-    outcome.troubleTo = Math.max(...places);
+    if (places.length === 0) this.fail(0, "non-finite", leaf);
+    else this.failAsNotFinite(Math.min(...places), Math.max(...places));
   }
 }
 
