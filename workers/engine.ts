@@ -1,0 +1,131 @@
+/** What stands behind a pool once it is used: its scheduler, and what it knows of its integrands. */
+import { checkOptions, outOfRange, wrongType } from "../lib/numeric/arguments.ts";
+import { isVectorized } from "../lib/numeric/integrand.ts";
+import type { Run } from "../lib/quadrature/run.ts";
+import type { Settings } from "../lib/quadrature/settings.ts";
+import type { Result } from "../lib/quadrature/types.ts";
+import { type ProductPlan, ProductTotal } from "../lib/rules/product.ts";
+import { Acquaintance, Call, closedUnderWay, type Host } from "./call.ts";
+import type { Reply } from "./jobs.ts";
+import type { AdaptiveProblem, LineProblem, Problem } from "./problem.ts";
+import { Recent } from "./recent.ts";
+import { isIntegrand, load, type Reference } from "./reference.ts";
+import { Rounds } from "./rounds.ts";
+import { type Crew, Scheduler } from "./scheduler.ts";
+import { selfContained } from "./source/self_contained.ts";
+import { sweep } from "./sweep.ts";
+
+export class Engine implements Host {
+  readonly scheduler: Scheduler | undefined;
+  isClosed = false;
+  private readonly acquaintances = new Recent<Acquaintance>();
+
+  constructor(crew: Crew | undefined) {
+    this.scheduler = crew && new Scheduler(crew);
+  }
+
+  adapt(f: unknown, problem: AdaptiveProblem, params: unknown, run: Run): Promise<void> {
+    const drive = (call: Call) => new Rounds(call, run, problem).drive();
+    return this.withCall(f, problem, params, run.settings.signal, drive);
+  }
+
+  sweep(
+    f: unknown,
+    problem: LineProblem,
+    paramsList: ArrayLike<unknown>,
+    settings: Settings,
+  ): Promise<Result[]> {
+    const drive = (call: Call) => sweep(call, paramsList, settings);
+    return this.withCall(f, problem, undefined, settings.signal, drive);
+  }
+
+  product(f: unknown, plan: ProductPlan<unknown>): Promise<number> {
+    const problem: Problem = { form: "product", rules: plan.grid.axes };
+    return this.withCall(f, problem, plan.params, plan.signal, (call) => sumProduct(call, plan));
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.scheduler?.close(closedUnderWay);
+  }
+
+  private async withCall<T>(
+    f: unknown,
+    problem: Problem,
+    params: unknown,
+    signal: AbortSignal | undefined,
+    drive: (call: Call) => Promise<T>,
+  ): Promise<T> {
+    const kind = this.scheduler?.crew.kind;
+    const { integrand, local, suspects } = identify(f, kind);
+    const here = kind === undefined && integrand.kind === "module" ? await load(integrand) : local;
+    const key = integrand.kind === "source" ? integrand.expression : JSON.stringify(integrand);
+    // A pool in place has no use for a past, and its closures differ though their text does not.
+    const meet = () => new Acquaintance(suspects);
+    const known = kind === undefined ? meet() : this.acquaintances.get(key, meet);
+    const call = new Call(this, { integrand, problem, params }, here, known, signal);
+    try {
+      return await drive(call);
+    } finally {
+      call.hasEnded = true;
+    }
+  }
+}
+
+interface Identity {
+  integrand: Reference;
+  /** The integrand itself, if the calling thread may evaluate it. */
+  local?: unknown;
+  suspects: readonly string[];
+}
+
+function identify(f: unknown, crew: Crew["kind"] | undefined): Identity {
+  const allowed = crew === "endpoints"
+    ? "{ name }, an integrand that the endpoints have registered"
+    : "a function, vectorized(function) or { module, name }";
+  if (isIntegrand(f) && crew !== "endpoints") {
+    const text = crew && selfContained(isVectorized(f) ? f.vectorized : f as () => unknown);
+    return {
+      integrand: {
+        kind: "source",
+        expression: text?.expression ?? "",
+        isVectorized: isVectorized(f),
+      },
+      local: text?.usesHost ? undefined : f,
+      suspects: text?.suspects ?? [],
+    };
+  }
+  if (typeof f !== "object" || f === null || isIntegrand(f)) throw wrongType("f", f, allowed);
+  const { module, name } = f as { module?: unknown; name?: unknown };
+  if ((module === undefined) !== (crew === "endpoints")) throw wrongType("f", f, allowed);
+  checkOptions(f, ["module", "name"]);
+  if (typeof name !== "string") throw wrongType("f.name", name, "a string");
+  if (module === undefined) return { integrand: { kind: "registered", name }, suspects: [] };
+  const isText = typeof module === "string" || module instanceof URL;
+  if (!isText || !URL.canParse(module)) {
+    const refuse = isText ? outOfRange : wrongType;
+    throw refuse("f.module", module, 'a whole URL, such as new URL("./f.ts", import.meta.url)');
+  }
+  return { integrand: { kind: "module", module: `${module}`, name }, suspects: [] };
+}
+
+/** Blocks come back in any order, and are added in theirs. */
+async function sumProduct(call: Call, plan: ProductPlan<unknown>): Promise<number> {
+  const total = new ProductTotal(plan), early = new Map<number, Float64Array>();
+  const take = (first: number, { done, values }: Reply): void => {
+    if (done > 0) early.set(first, values);
+    for (let sums; (sums = early.get(total.next));) {
+      early.delete(total.next);
+      total.add(sums);
+    }
+  };
+  const failure = await call.share({
+    length: plan.grid.blocks,
+    points: plan.grid.blockSize,
+    job: (first, end) => ({ kind: "blocks", first, end }),
+    take,
+  });
+  if (failure) throw failure.error;
+  if (!total.done) throw plan.signal!.reason;
+  return total.value;
+}
