@@ -134,6 +134,12 @@ export class Gonnet extends Refinement {
     if (goesOn) outcome.status = undefined;
   }
 
+  /** Whether a bound of a segment is also one of its root. */
+  protected endsRoot(segment: number, bound: number): boolean {
+    while (this.tree.level(segment) > 1) segment = this.tree.parent(segment);
+    return bound === this.roots[segment].from || bound === this.roots[segment].to;
+  }
+
   /** A root is also sampled at the break point that ends it, and just inside any that bound it. */
   private askRoot(root: number): void {
     const { from, to, origin, scale } = this.roots[root], half = halfWidth(from, to);
@@ -277,14 +283,12 @@ export class Gonnet extends Refinement {
 
   /** Samples that are all 0 prove nothing. Says whether the search for others goes on. */
   private search(): boolean {
-    const leaves = this.leaves[0], { tree, roots } = this;
+    const leaves = this.leaves[0];
     let goesOn = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      const level = tree.level(leaves.segments[leaf]);
-      const { from, to } = this.select(leaves.segments[leaf]);
-      let root = leaves.segments[leaf];
-      for (let k = 1; k < level; k++) root = tree.parent(root);
-      const isAtEnd = from === roots[root].from || to === roots[root].to;
+      const segment = leaves.segments[leaf], level = this.tree.level(segment);
+      const { from, to } = this.select(segment);
+      const isAtEnd = this.endsRoot(segment, from) || this.endsRoot(segment, to);
       if (level > (isAtEnd ? LEVELS_SEARCHED : LEVELS_SEARCHED_THROUGHOUT)) continue;
       if (this.insist(leaf, SPLIT_HIGH)) goesOn = true;
     }

@@ -108,7 +108,8 @@ export function beginHalf(
   half[row + SIDE] = side;
   half[row + WITNESS_T] = Math.abs(t) < 1 ? t : NaN;
   half[row + WITNESS_Y] = rows[at + HEIR_Y];
-  half[row + VARIATION] = variation(samples, half[row + SAMPLES] | 0);
+  // A half that is mostly flat, as beside a one-sided pole, has no news.
+  half[row + VARIATION] = variation(samples, half[row + SAMPLES] | 0) || rows[at + VARIATION];
   const ratio = 2 * rows[at + VARIATION] / half[row + VARIATION];
   let decay = 1;
   if (ratio > 2 ** MOST_DECAY) decay = MOST_DECAY;
