@@ -11,6 +11,7 @@ export { cubature } from "./cubature/mod.ts";
 export { IntegrationError } from "./failure.ts";
 export { integrate, integrateVector } from "./integrate.ts";
 export { integrateAsync } from "./integrate_async.ts";
+export { plotSegments } from "./plot/mod.ts";
 export { type Step, type Stepwise, stepwise } from "./stepwise.ts";
 export type * from "./types.ts";
 export * from "./antiderivative/mod.ts";

@@ -29,6 +29,7 @@ import {
   SIDE_WIDTH,
   TO,
 } from "./kernel.ts";
+import { PRODUCT_SIDE } from "./rules.ts";
 
 /** The settings of a cubature. Its own limits only say whether the box is empty or reversed. */
 export interface BoxSettings extends Settings {
@@ -36,8 +37,14 @@ export interface BoxSettings extends Settings {
   sides: readonly (readonly [number, number])[];
 }
 
-/** In few dimensions and below this relative tolerance, the product rule repays its many points. */
-const MOST_PRODUCT_DIMENSIONS = 3, PRODUCT_TOLERANCE = 1e-7;
+/** By dimension: below this relative tolerance, the product rule is tried on the whole box. */
+const TRY_PRODUCT_BELOW = [0, 0, 1e-4, 1e-5, 1e-7];
+/** Below this one, its degree repays its many points even if the trial finds `f` rough. */
+const KEEP_PRODUCT_BELOW = [0, 0, 1e-7, 1e-7, 0];
+/** A trial whose error is below this fraction of `∫|f|` has found `f` smooth. */
+const SMOOTH = 1e-4;
+/** The product rule needs a budget of at least this many boxes. */
+const LEAST_PRODUCT_BOXES = 32;
 /** Each half keeps at least this share of the change that its parent's bisection made. */
 const SHARE_OF_CHANGE = 1 / 2;
 /** Halves whose values all fall short of their parent's peak by this factor have lost sight of it. */
@@ -55,10 +62,31 @@ export class Boxes extends Subdivision {
   declare protected settings: BoxSettings;
   /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
   private cuts: Float64Array = new Float64Array(16);
+  private isProduct = false;
+  private isOnTrial = false;
 
-  protected override kernelFor({ sides, relTol }: BoxSettings): Kernel {
-    const isProduct = sides.length <= MOST_PRODUCT_DIMENSIONS && relTol < PRODUCT_TOLERANCE;
-    return boxKernel(sides.length, isProduct);
+  override start(settings: BoxSettings): void {
+    const { sides: { length }, relTol, maxEvaluations } = settings;
+    const isProduct = relTol < (TRY_PRODUCT_BELOW[length] ?? 0) &&
+      LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations;
+    this.isProduct = isProduct;
+    this.isOnTrial = isProduct && relTol >= KEEP_PRODUCT_BELOW[length];
+    this.batch.length = 0;
+    super.start(settings);
+  }
+
+  override advance(budget: number): boolean {
+    const { estimates, length } = this.batch;
+    if (this.isOnTrial && length > 0) {
+      this.isOnTrial = false;
+      this.isProduct = estimates[ERROR] < SMOOTH * estimates[MAGNITUDE];
+      if (!this.isProduct) super.start(this.settings);
+    }
+    return super.advance(budget);
+  }
+
+  protected override kernelFor({ sides }: BoxSettings): Kernel {
+    return boxKernel(sides.length, this.isProduct);
   }
 
   protected override layOut(): void {

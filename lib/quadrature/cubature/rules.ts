@@ -183,7 +183,8 @@ export class GenzMalik implements CubeRule {
   }
 }
 
-const KRONROD_SIZE = 15, SIDE = KRONROD_SIZE + 2;
+const KRONROD_SIZE = 15;
+export const PRODUCT_SIDE = KRONROD_SIZE + 2;
 
 /**
  * The product of Kronrod's rule of 15 points, with a probe at each end. Summing over all axes but
@@ -194,7 +195,6 @@ export class KronrodProduct implements CubeRule {
   readonly abscissae: Float64Array;
   readonly indices: Uint8Array;
   private readonly dimension: number;
-  private readonly weights: Float64Array;
   /** Sums along one axis that vanish on polynomials, each scaled to be an error. */
   private readonly nullRules: Float64Array[];
   /** The weight of each point; and of each line along an axis, where probes count a little. */
@@ -204,18 +204,23 @@ export class KronrodProduct implements CubeRule {
   constructor(dimension: number) {
     const { nodes, weights, gaussWeights } = kronrodRule(KRONROD_SIZE);
     const padded = (row: Float64Array, end = 0): Float64Array => Float64Array.of(end, ...row, end);
-    const digits = (n: number, length: number): number[] =>
-      Array.from({ length }, (_, axis) => Math.floor(n / SIDE ** axis) % SIDE);
-    const products = (row: Float64Array, length: number): Float64Array =>
-      Float64Array.from(
-        { length: SIDE ** length },
-        (_, n) => digits(n, length).reduce((product, i) => product * row[i], 1),
+    const products = (row: Float64Array, length: number): Float64Array => {
+      if (length === 0) return Float64Array.of(1);
+      const rest = products(row, length - 1);
+      return new Float64Array(PRODUCT_SIDE ** length).map((_, n) =>
+        row[n % PRODUCT_SIDE] * rest[n / PRODUCT_SIDE | 0]
       );
+    };
     this.dimension = dimension;
-    this.size = SIDE ** dimension;
+    const size = this.size = PRODUCT_SIDE ** dimension;
     this.abscissae = Float64Array.of(-EDGE, ...nodes, EDGE);
-    this.indices = columnsOf(Array.from({ length: this.size }, (_, n) => digits(n, dimension)));
-    this.weights = padded(weights.map((weight) => weight / 2));
+    this.indices = new Uint8Array(dimension * size);
+    for (let axis = 0, stride = 1; axis < dimension; axis++, stride *= PRODUCT_SIDE) {
+      for (let p = 0; p < size; p++) {
+        this.indices[axis * size + p] = (p / stride | 0) % PRODUCT_SIDE;
+      }
+    }
+    const shares = weights.map((weight) => weight / 2);
 
     const unseen = (1 + nodes[0]) / 2;
     const toProbe = nodes.map((t) =>
@@ -226,16 +231,16 @@ export class KronrodProduct implements CubeRule {
     // The odd partner is not zero where a kink makes the difference from Gauss's rule vanish.
     const odd = versusGauss.map((weight, i) => weight * this.abscissae[i]);
     this.nullRules = [versusGauss, odd, upperMiss, upperMiss.toReversed()];
-    this.pointWeights = products(this.weights, dimension);
-    this.lineWeights = products(padded(this.weights.subarray(1, -1), unseen), dimension - 1);
+    this.pointWeights = products(padded(shares), dimension);
+    this.lineWeights = products(padded(shares, unseen), dimension - 1);
   }
 
   appraise(y: Float64Array, start: number, out: Appraisal): void {
     const { size, pointWeights, lineWeights, nullRules: [even, odd, upper, lower] } = this;
     let mean = 0, magnitude = 0;
-    for (let row = 0; row < size; row += SIDE) {
+    for (let row = 0; row < size; row += PRODUCT_SIDE) {
       let sum = 0;
-      for (let p = row; p < row + SIDE; p++) {
+      for (let p = row; p < row + PRODUCT_SIDE; p++) {
         const term = pointWeights[p] * y[start + p];
         sum += term;
         magnitude += Math.abs(term);
@@ -245,12 +250,12 @@ export class KronrodProduct implements CubeRule {
     out.mean = mean;
     out.magnitude = magnitude;
     out.error = 0;
-    for (let axis = 0, stride = 1; axis < this.dimension; axis++, stride *= SIDE) {
+    for (let axis = 0, stride = 1; axis < this.dimension; axis++, stride *= PRODUCT_SIDE) {
       let error = 0;
       for (let line = 0; line < lineWeights.length; line++) {
-        const below = line % stride, first = start + below + (line - below) * SIDE;
+        const below = line % stride, first = start + below + (line - below) * PRODUCT_SIDE;
         let evenSum = 0, oddSum = 0, upperMiss = 0, lowerMiss = 0;
-        for (let i = 0; i < SIDE; i++) {
+        for (let i = 0; i < PRODUCT_SIDE; i++) {
           const value = y[first + i * stride];
           evenSum += even[i] * value;
           oddSum += odd[i] * value;

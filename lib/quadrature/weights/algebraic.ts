@@ -64,6 +64,10 @@ export class AlgebraicKernel extends WeightedKernel {
     return this.left.isSingular && this.right.isSingular;
   }
 
+  override at(x: number): number {
+    return this.left.at(x) * this.right.at(x);
+  }
+
   protected override estimate(segment: Sampled): void {
     const { left, right } = this, { lower, upper, kind, out, at } = segment;
     const isAtLeft = left.isSingular && lower === left.place;

@@ -2,39 +2,46 @@
 import { halfWidth } from "../adaptive/range.ts";
 import { NODES } from "../auto/rule.ts";
 import { ADVICE, CUT, PLAIN, SEARCH, SUSPECT, VOID } from "../auto/segment.ts";
+import { nextLegendre } from "./interpolant.ts";
 import { type Sampled, WeightedKernel } from "./kernel.ts";
 
 /** A jump at the pole adds its height times the logarithm of the range of doubles, and diverges. */
 const REACH_OF_A_JUMP = 1024;
 /** The principal value of a polynomial of size 1 is at most about this, besides the logarithm. */
 const SMOOTH_REACH = 4;
+/** Farther from the centre of a panel, in half widths, the recurrence would lose digits. */
+const NEAR = 1.25;
 
 export class CauchyKernel extends WeightedKernel {
   get pole(): number {
     return this.spec[1];
   }
 
-  at(x: number): number {
+  override at(x: number): number {
     return 1 / (x - this.pole);
   }
 
   protected override estimate(segment: Sampled): void {
     const { pole } = this, { lower, upper, moments, out, at } = segment, { values } = moments;
-    if (!(lower < pole && pole < upper)) {
+    const below = halfWidth(lower, pole), above = halfWidth(pole, upper);
+    const t = (below - above) / halfWidth(lower, upper), holdsPole = lower < pole && pole < upper;
+    if (!holdsPole && !(segment.kind === "linear" && Math.abs(t) < NEAR)) {
       segment.multiply(this);
       return segment.estimate();
     }
-    // The moments are -2·Q_k at the pole, and obey the recurrence of the Legendre polynomials.
-    const below = halfWidth(lower, pole), above = halfWidth(pole, upper), ratio = above / below;
-    const t = (below - above) / (below + above), isNormal = ratio > 1e-300 && ratio < 1e300;
-    values[0] = isNormal ? Math.log(ratio) : Math.log(upper - pole) - Math.log(pole - lower);
+    // The moments are -2·Q_k(t), the Legendre functions of the second kind.
+    const ratio = Math.abs(above / below), isNormal = ratio > 1e-300 && ratio < 1e300;
+    values[0] = isNormal
+      ? Math.log(ratio)
+      : Math.log(Math.abs(upper - pole)) - Math.log(Math.abs(pole - lower));
     values[1] = 2 + t * values[0];
     for (let k = 1; k < NODES - 1; k++) {
-      values[k + 1] = ((2 * k + 1) * t * values[k] - k * values[k - 1]) / (k + 1);
+      values[k + 1] = nextLegendre(k, t, values[k], values[k - 1]);
     }
     moments.mass = moments.reach = SMOOTH_REACH + Math.abs(values[0]);
-    moments.roughReach = REACH_OF_A_JUMP;
+    moments.roughReach = holdsPole ? REACH_OF_A_JUMP : moments.reach;
     segment.estimateByMoments();
+    if (!holdsPole) return;
 
     // A search or a grading could put a bound on the pole, so only a place to cut at is passed on.
     const advice = out[at + ADVICE], isTower = advice === SEARCH && out[at + SUSPECT] === 1;

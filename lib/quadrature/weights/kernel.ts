@@ -112,6 +112,8 @@ export abstract class WeightedKernel implements Kernel {
     this.spec = spec;
   }
 
+  /** The weight. */
+  abstract at(x: number): number;
   /** Writes the estimate of `f` times the weight. */
   protected abstract estimate(segment: Sampled): void;
 

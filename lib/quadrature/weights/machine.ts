@@ -14,14 +14,15 @@ import {
   SUSPECT,
   UPPER,
 } from "../auto/segment.ts";
-import type { Kernel, KernelSpec } from "../batch.ts";
+import { type KernelSpec, POINTS } from "../batch.ts";
 import type { Settings } from "../settings.ts";
 import { AlgebraicKernel } from "./algebraic.ts";
 import { CauchyKernel } from "./cauchy.ts";
+import type { WeightedKernel } from "./kernel.ts";
 import { OscillatoryKernel } from "./oscillatory.ts";
 
 /** The kernel for a spec that `checkWeight` made. */
-export function weightedKernel(spec: KernelSpec): Kernel {
+export function weightedKernel(spec: KernelSpec): WeightedKernel {
   if (spec[0] === "cauchy") return new CauchyKernel(spec);
   return spec[0] === "algebraic" ? new AlgebraicKernel(spec) : new OscillatoryKernel(spec);
 }
@@ -30,7 +31,7 @@ export function weightedKernel(spec: KernelSpec): Kernel {
 const OCTAVES_OF_A_PANEL = 1.5;
 /** A logarithmic panel that needs more linear ones than this is cut into fewer logarithmic ones. */
 const MOST_PANELS = 8, LOGARITHMIC_PANELS = 4;
-/** The panel of a pole shrinks by this factor, and its flanks are logarithmic from twice that on. */
+/** The panel of a pole shrinks by this factor. */
 const SHRINKAGE = 4;
 /** A panel is set off centre by this factor, when `f` is not finite at the pole on its middle node. */
 const OFF_CENTER = 0.875;
@@ -38,7 +39,9 @@ const OFF_CENTER = 0.875;
 const HOPELESS = 0.01;
 
 export class Weighted extends Auto {
-  protected override kernelFor({ weight }: Settings): Kernel {
+  declare protected kernel: WeightedKernel;
+
+  protected override kernelFor({ weight }: Settings): WeightedKernel {
     return weightedKernel(weight!);
   }
 
@@ -63,6 +66,21 @@ export class Weighted extends Auto {
       return this.straighten(lower, upper, origin);
     }
     super.divide(segment, leaves, leaf);
+  }
+
+  /** A search sees `f` alone, so the doubt that it leaves about a jump has yet to be weighted. */
+  protected override inquire(): boolean {
+    const { batch, kernel, leaves } = this;
+    if (batch.kernel !== POINTS || kernel instanceof OscillatoryKernel) return super.inquire();
+    let heaviest = 1;
+    for (let item = 0; item < batch.length; item++) {
+      const weight = Math.abs(kernel.at(batch.items[item]));
+      if (weight < Infinity && weight > heaviest) heaviest = weight;
+    }
+    // A search charges half a step between doubles, but its cut may be a whole one from the jump.
+    const before = leaves.map(({ blur }) => blur), isAsking = super.inquire();
+    leaves.forEach((own, j) => own.blur += (2 * heaviest - 1) * (own.blur - before[j]));
+    return isAsking;
   }
 
   private breakPoints(): readonly number[] {
@@ -98,28 +116,21 @@ export class Weighted extends Auto {
 
   /** Divides the panel of the pole into a smaller one around it, and flanks. */
   private closeIn(lower: number, upper: number, pole: number, leaves: Leaves, leaf: number): void {
-    const isAdvised = leaves.get(leaf, ADVICE) === CUT && leaves.get(leaf, AT) !== pole;
-    const cuts = isAdvised ? [lower, upper, leaves.get(leaf, AT)] : [lower, upper];
-    const radius = Math.min(...cuts.map((x) => Math.abs(x - pole))) / SHRINKAGE;
-    const error = leaves.get(leaf, ERROR);
-    let from = pole - radius, to = pole + radius * (error === Infinity ? OFF_CENTER : 1);
-    if (!isDivisible(from, to)) {
-      // A pole within a few doubles of a bound stays next to it.
-      const reach = (upper - lower) / (2 * SHRINKAGE);
-      from = Math.max(lower, pole - reach);
-      to = Math.min(upper, pole + reach);
-    }
+    const advised = leaves.get(leaf, AT), error = leaves.get(leaf, ERROR);
+    const cuts = leaves.get(leaf, ADVICE) === CUT && advised !== pole ? [advised] : [];
+    const radius = Math.min(
+      halfWidth(lower, upper) / SHRINKAGE,
+      ...cuts.map((x) => Math.abs(halfWidth(pole, x))),
+    );
+    const from = pole - 2 * radius < lower ? lower : pole - radius;
+    const reach = error === Infinity ? OFF_CENTER * radius : radius;
+    const to = pole + 2 * radius > upper ? upper : pole + reach;
     leaves.set(leaf, SUSPECT, 0);
-    if (!isDivisible(from, to)) {
-      const barrier = error > HOPELESS * leaves.magnitude ? DIVERGENT : TOO_NARROW;
-      if (leaves.get(leaf, BARRIER) === OPEN) leaves.set(leaf, BARRIER, barrier);
-      return;
-    }
-    const bounds = [...cuts.filter((x) => x < from || x > to), from, to].sort((x, y) => x - y);
-    for (let i = 1; i < bounds.length; i++) {
-      const ratio = (bounds[i] - pole) / (bounds[i - 1] - pole);
-      const spread = Math.max(ratio, 1 / ratio), isWide = spread > 2 * SHRINKAGE;
-      this.addPanel(bounds[i - 1], bounds[i], isWide && spread < Infinity ? pole : NaN);
+    if (isDivisible(from, to)) {
+      const bounds = [lower, from, to, upper, ...cuts].sort((x, y) => x - y);
+      for (let i = 1; i < bounds.length; i++) this.addPanel(bounds[i - 1], bounds[i], NaN);
+    } else if (leaves.get(leaf, BARRIER) === OPEN) {
+      leaves.set(leaf, BARRIER, error > HOPELESS * leaves.magnitude ? DIVERGENT : TOO_NARROW);
     }
   }
 

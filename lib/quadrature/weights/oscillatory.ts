@@ -52,7 +52,7 @@ export class OscillatoryKernel extends WeightedKernel {
   }
 
   /** The weight, from the exact product `ωx`: a rounded one would lose the digits of its size. */
-  at(x: number): number {
+  override at(x: number): number {
     const { omega } = this, phase = omega * x;
     // Only bounds between segments get here, and their terms cancel whatever the phase is.
     if (!Number.isFinite(phase)) return this.re = this.im = 0;
