@@ -2,7 +2,6 @@
 import { checkChoice, checkNumber, checkOptions, outOfRange } from "../../numeric/arguments.ts";
 import { checkIntegrand } from "../../numeric/integrand.ts";
 import { answer } from "../evaluate.ts";
-import { integrate } from "../integrate.ts";
 import { Run } from "../run.ts";
 import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../settings.ts";
 import type { Integrand, Options, Result } from "../types.ts";
@@ -70,6 +69,8 @@ const METHODS = ["auto", "gonnet", "patterson"];
 const SURVEY_SHARE = 1 / 3;
 /** A cut keeps this relative distance from an earlier one, and off the extremes of the doubles. */
 const CLEARANCE = 2 ** -26, FARTHEST_CUT = 2 ** 600;
+/** After a failed survey, the pieces need room to see a divergence before a formula overflows. */
+const FARTHEST_DOUBTED = 2 ** 64;
 /** The survey and the pieces must agree within this many times their errors and the tolerance. */
 const AGREEMENT = 10;
 
@@ -100,18 +101,8 @@ export function antiderivative<Params = undefined>(
   const known = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
   checkOptions(options, known, OPTION_ALIASES);
   if (options.method !== undefined) checkChoice("method", options.method, METHODS);
-  const settings = new Settings(1, a, b, options), { lower, upper, method } = settings;
-  const survey = method === "auto" ? surveyOf(f, settings, options) : undefined;
-  if (survey !== undefined) settings.points = cutsOf(survey, settings);
-
-  const run = new Run(
-    settings,
-    false,
-    method === "patterson" ? PattersonExpander : PiecewiseExpander,
-  );
-  run.evaluations = survey?.evaluations ?? 0;
-  while (run.next()) answer(f, settings.params as Params, run.batch, 0, run.batch.length);
-  if (survey !== undefined) crossCheck(run, survey);
+  const settings = new Settings(1, a, b, options), { lower, upper } = settings;
+  const run = expand(f, settings, options);
   const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
   const parts = hasParts ? new Parts((run.machine as Expander).parts()) : undefined;
   const result = run.finish(), whole = result.value;
@@ -132,35 +123,51 @@ export function antiderivative<Params = undefined>(
   };
 }
 
-/** The default method's look at the range, which finds what interpolation alone could miss. */
-function surveyOf<Params>(
+/** Does all the sampling. The run that it returns is ready to finish. */
+function expand<Params>(
   f: Integrand<Params>,
-  { lower, upper, maxEvaluations: budget }: Settings,
+  settings: Settings,
   options: AntiderivativeOptions<Params>,
-): Result | undefined {
-  const maxEvaluations = Math.floor(SURVEY_SHARE * budget);
-  if (maxEvaluations === 0) return undefined;
+): Run {
+  const { lower, upper, method } = settings;
+  const maxEvaluations = Math.floor(SURVEY_SHARE * settings.maxEvaluations);
+  if (method !== "auto" || maxEvaluations === 0) {
+    const kind = method === "patterson" ? PattersonExpander : PiecewiseExpander;
+    return drive(f, new Run(settings, false, kind));
+  }
+  // The default method surveys the range first, since it finds what interpolation alone could miss.
   const own = { maxEvaluations, segments: true, throwOnFailure: false, onProgress: undefined };
-  return integrate(f, lower, upper, { ...options, ...own });
+  const surveying = drive(f, new Run(new Settings(1, lower, upper, { ...options, ...own })));
+  const verdict = { ...surveying.outcomes[0] }, survey = surveying.finish();
+  settings.points = cutsOf(survey, settings);
+  const run = new Run(settings, false, PiecewiseExpander), outcome = run.outcomes[0];
+  run.evaluations = survey.evaluations;
+  if (survey.status === "divergent" || survey.status === "non-finite") {
+    Object.assign(outcome, verdict);
+  } else drive(f, run);
+  if (outcome.status === "converged" && survey.status === "converged") {
+    const difference = Math.abs(outcome.value - survey.value);
+    const allowed = outcome.error + survey.error + settings.tolerance(outcome.value, 0);
+    if (difference > AGREEMENT * allowed) {
+      outcome.status = "bad-integrand";
+      outcome.error = difference;
+    }
+  }
+  return run;
+}
+
+function drive<Params>(f: Integrand<Params>, run: Run): Run {
+  while (run.next()) answer(f, run.settings.params as Params, run.batch, 0, run.batch.length);
+  return run;
 }
 
 /** The caller's break points, and those of the survey that leave room for a ladder to a pole. */
-function cutsOf({ segments = [] }: Result, { lower, upper, points }: Settings): number[] {
-  const cuts = new Set(points);
+function cutsOf({ segments = [], status }: Result, { lower, upper, points }: Settings): number[] {
+  const cuts = new Set(points), farthest = status === "converged" ? FARTHEST_CUT : FARTHEST_DOUBTED;
   for (const { a: x, parent } of segments) {
     const { a, b } = parent === null ? { a: lower, b: upper } : segments[parent];
-    const clearance = Math.max(CLEARANCE * Math.abs(x), 1 / FARTHEST_CUT);
-    if (Math.min(x - a, b - x) > clearance && Math.abs(x) < FARTHEST_CUT) cuts.add(x);
+    const clearance = Math.max(CLEARANCE * Math.abs(x), 1 / farthest);
+    if (Math.min(x - a, b - x) > clearance && Math.abs(x) < farthest) cuts.add(x);
   }
   return [...cuts].sort((x, y) => x - y);
-}
-
-/** Takes back the pieces' claim to have converged if the survey found another integral. */
-function crossCheck({ outcomes: [outcome], settings }: Run, survey: Result): void {
-  if (outcome.status !== "converged" || survey.status !== "converged") return;
-  const difference = Math.abs(outcome.value - survey.value);
-  const allowed = outcome.error + survey.error + settings.tolerance(outcome.value, 0);
-  if (difference <= AGREEMENT * allowed) return;
-  outcome.status = "bad-integrand";
-  outcome.error = difference;
 }

@@ -13,7 +13,7 @@ const LEAST_DISTANCE = 2 ** -990;
 /** The octaves between the rungs that fix the law: at most so many, and so many of them must fit. */
 const MOST_SPACING = 4, LEAST_RUNGS = 6;
 /** The checks between those rungs, and the most beyond them. */
-const INNER_CHECKS = [0.25, 0.5, 1.5, 2.5], OUTER_CHECKS = 16;
+const INNER_CHECKS = [1 / 32, 1 / 4, 1 / 2, 3 / 2, 5 / 2], OUTER_CHECKS = 16;
 const FITTED = 4;
 /** A misfit is only a guide to the error. */
 const CAUTION = 4;

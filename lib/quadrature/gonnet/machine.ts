@@ -32,9 +32,11 @@ import {
   DECAY_MEMORY,
   FIELD,
   HIGH_LEVEL,
+  LEAST_DECAY,
   LOW_LEVEL,
   ROUGH,
   STEP,
+  suspectPoles,
 } from "./panel.ts";
 import { Refinement } from "./refinement.ts";
 
@@ -51,11 +53,14 @@ const LEAST_HALF = 2 ** -990;
 const LOPSIDED = 6;
 /** A leaf is one of many, so its error must be about this far below the tolerance. */
 const SKIP_MARGIN = 2;
-/** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
-const LEAST_DECAY = 1 / 64;
+/** A tiny jump stagnates like noise, but in one leaf for each level. Noise does so in more. */
+const MOST_LONE_FEATURES = 4;
 /** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
 const LEVELS_TO_DIVERGE = 100;
-/** While all samples are 0, the first levels are bisected throughout, and the next at the ends. */
+/**
+ * While all samples are 0, the first levels are bisected throughout, and the next at the ends and
+ * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
+ */
 const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
 
 export class Gonnet extends Refinement {
@@ -67,6 +72,7 @@ export class Gonnet extends Refinement {
   private hasGaps = false;
   /** Where the samples start of each leaf whose gaps are known to be lone points. */
   private readonly probed = new Set<number>();
+  private stagnantSplits = 0;
   /** As of the last review. */
   private tolerance = 0.5;
 
@@ -74,6 +80,7 @@ export class Gonnet extends Refinement {
     this.leaves[0].clear(WIDTH);
     if (this.hasGaps) this.probed.clear();
     this.hasGaps = false;
+    this.stagnantSplits = 0;
     this.roots = rootsOf(this.settings);
     for (const root of this.roots) this.plant(root, UNSAMPLED);
   }
@@ -192,7 +199,9 @@ export class Gonnet extends Refinement {
       const isLopsided = halves[worse + MISFIT] > LOPSIDED * halves[WIDTH - worse + MISFIT];
       if (isLopsided && halves[worse + ROUGHNESS] > ROUGH) halves[worse + NEXT] = SPLIT_LOW;
     }
-    const futile = rows[at + STAGNANT] === 1
+    const isStagnant = rows[at + STAGNANT] === 1;
+    if (isStagnant) this.stagnantSplits++;
+    const futile = isStagnant
       ? futileSplitsAfter(leaves, leaf, halves, 0, WIDTH)
       : Math.max(0, leaves.futileSplits[leaf] - 1);
     const second = leaves.length;
@@ -212,8 +221,10 @@ export class Gonnet extends Refinement {
     const rule = clenshawCurtis(rows[at + LEVEL] | 0);
     const filled = rows[at + FILLED] = this.allocate(rule.size), { samples } = this;
     for (let i = 0; i < rule.size; i++) samples[filled + i] = samples[(start | 0) + i];
-    if (assess(rows, at, samples, this.select(segment), rule.fillGaps(samples, filled))) return;
-    rows[at + MAGNITUDE] = rows[at + ERROR] = Infinity;
+    const stretch = this.select(segment);
+    if (assess(rows, at, samples, stretch, rule.fillGaps(samples, filled))) {
+      suspectPoles(rows, at, samples, stretch);
+    } else rows[at + MAGNITUDE] = rows[at + ERROR] = Infinity;
   }
 
   /**
@@ -266,7 +277,9 @@ export class Gonnet extends Refinement {
       const isDeep = half < 2 ** -LEVELS_TO_DIVERGE && this.tree.level(segment) > LEVELS_TO_DIVERGE;
       if (isDeep && rows[at + DECAY] < LEAST_DECAY / 16) rows[at + BARRIER] = DIVERGENT;
     } else if (leaves.futileSplits[leaf] === NOISE && rows[at + NEXT] !== RAISE) {
-      rows[at + BARRIER] = ROUNDOFF;
+      const isWidespread = this.stagnantSplits > MOST_LONE_FEATURES * this.tree.level(segment);
+      if (isWidespread) rows[at + BARRIER] = ROUNDOFF;
+      else leaves.futileSplits[leaf] = NOISE - 1;
     }
   }
 
@@ -287,10 +300,11 @@ export class Gonnet extends Refinement {
     let goesOn = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const segment = leaves.segments[leaf], level = this.tree.level(segment);
-      const { from, to } = this.select(segment);
-      const isAtEnd = this.endsRoot(segment, from) || this.endsRoot(segment, to);
-      if (level > (isAtEnd ? LEVELS_SEARCHED : LEVELS_SEARCHED_THROUGHOUT)) continue;
-      if (this.insist(leaf, SPLIT_HIGH)) goesOn = true;
+      const { from, to, half } = this.select(segment), isShallow = level <= LEVELS_SEARCHED;
+      const isWanted = level <= LEVELS_SEARCHED_THROUGHOUT ||
+        from <= 0 && to >= 0 && (isShallow || half > 2 ** -LEVELS_SEARCHED) ||
+        isShallow && (this.endsRoot(segment, from) || this.endsRoot(segment, to));
+      if (isWanted && this.insist(leaf, SPLIT_HIGH)) goesOn = true;
     }
     return goesOn;
   }

@@ -58,6 +58,8 @@ const CONVERGENCE = 1 / 4;
 const FAST_CONVERGENCE = 1 / 32;
 /** If it leaves more than this, a higher degree is no use, unless the samples turn this often. */
 const STAGNATION = 1 / 2, LEAST_TURNS = 5;
+/** Not even the highest degree resolves more turns than this to many digits. */
+const MOST_TURNS = 7;
 /** Until the interpolants converge, the misfit is only a guide to the error. */
 const CAUTION = 2;
 /**
@@ -69,6 +71,8 @@ const HIDDEN = 3 / 4, MOST_HIDDEN = 2 ** 8, MOST_HIDDEN_BY_GAP = 2 ** 40;
 /** The decay is a mean over this many bisections, each of which counts for at most `MOST_DECAY`. */
 export const DECAY_MEMORY = 16;
 const MOST_DECAY = 4;
+/** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
+export const LEAST_DECAY = 1 / 64;
 /** The rounding noise in a value, relative to it and to the effect of a relative change of `x`. */
 const NOISE = 4 * Number.EPSILON;
 /** No error is claimed below this fraction of `∫|f|`. */
@@ -131,14 +135,15 @@ export function assess(
 ): boolean {
   const level = rows[at + LEVEL] | 0, rule = clenshawCurtis(level), { weights, size } = rule;
   const start = rows[at + FILLED] | 0, center = samples[start + CENTER], { half } = stretch;
-  let mean = 0, magnitude = 0, spread = 0;
+  // Measured from the centre's value, a constant leaves no rounding error.
+  let offset = 0, magnitude = 0, spread = 0;
   for (let i = 0; i < size; i++) {
     const y = samples[start + i], weight = weights[i];
-    mean += weight * y;
+    offset += weight * (y - center);
     magnitude += weight * Math.abs(y);
     spread += weight * Math.abs(y - center);
   }
-  if (!(magnitude < Infinity)) return false;
+  if (!(spread < Infinity)) return false;
   const isLowest = level === LOW_LEVEL;
   if (rows[at + MISFIT] < 0 && !isLowest) {
     clenshawCurtis(level - 1).measureMisfit(samples, start, rows, at + MISFIT);
@@ -160,19 +165,47 @@ export function assess(
     const most = gaps > 0 ? MOST_HIDDEN_BY_GAP : MOST_HIDDEN;
     error *= HIDDEN / Math.max(rows[at + DECAY], HIDDEN / most);
   }
-  rows[at + VALUE] = 2 * (mean * half);
-  rows[at + ERROR] = 2 * (Math.max(error, LEAST_ERROR * magnitude) * half);
+  rows[at + VALUE] = 2 * ((center + offset) * half);
+  rows[at + ERROR] = 2 * (Math.max(error, LEAST_ERROR * Math.max(magnitude, spread)) * half);
   rows[at + MAGNITUDE] = 2 * (magnitude * half);
   rows[at + BARRIER] = isNoise ? ROUNDOFF : OPEN;
   rows[at + ROUGHNESS] = isNoise ? 0 : roughness;
 
   const stagnates = !isLowest && misfit > STAGNATION * before;
-  const oscillates = isRough && !isLowest && turns(samples, start, rule) >= LEAST_TURNS;
-  const needsHighDegree = oscillates || misfit <= FAST_CONVERGENCE * before;
+  const turnCount = isRough && !isLowest ? turns(samples, start, rule) : 0;
+  const oscillates = turnCount >= LEAST_TURNS;
   rows[at + STAGNANT] = stagnates && gaps === 0 ? 1 : 0;
-  if (level < TOP_LEVEL) rows[at + NEXT] = stagnates && !oscillates ? SPLIT_LOW : RAISE;
-  else rows[at + NEXT] = needsHighDegree ? SPLIT_HIGH : SPLIT_LOW;
+  if (level === TOP_LEVEL) {
+    rows[at + NEXT] = oscillates || misfit <= FAST_CONVERGENCE * before ? SPLIT_HIGH : SPLIT_LOW;
+  } else if (turnCount > MOST_TURNS) rows[at + NEXT] = SPLIT_HIGH;
+  else rows[at + NEXT] = stagnates && !oscillates ? SPLIT_LOW : RAISE;
   return true;
+}
+
+/**
+ * Has a leaf looked at closely if its samples rise toward a gap at a bound as fast as `1/x`. A faint
+ * divergence beneath a larger integrand shows only there, and not yet in the decay.
+ */
+export function suspectPoles(
+  rows: Float64Array,
+  at: number,
+  samples: Float64Array,
+  { half }: Stretch,
+): void {
+  if (rows[at + BARRIER] !== OPEN) return;
+  const level = rows[at + LEVEL] | 0, { ascending, nodes, size } = clenshawCurtis(level);
+  const start = rows[at + SAMPLES] | 0;
+  for (let end = 0, inward = 1; end < size; end += size - 1, inward = -1) {
+    if (Number.isFinite(samples[start + ascending[end]])) continue;
+    const near = ascending[end + inward], next = ascending[end + 2 * inward];
+    const nearMass = Math.abs(samples[start + near]) * (1 + inward * nodes[near]);
+    const nextMass = Math.abs(samples[start + next]) * (1 + inward * nodes[next]);
+    if (!(nearMass > (1 - LEAST_DECAY) * nextMass)) continue;
+    rows[at + ERROR] = Math.max(rows[at + ERROR], MOST_HIDDEN_BY_GAP * nearMass * half);
+    // Only the nodes of a high degree come near enough to keep it in sight.
+    const showsInDecay = rows[at + PARENT_LEVEL] > 0 && rows[at + DECAY] < 0;
+    if (level >= HIGH_LEVEL) rows[at + NEXT] = showsInDecay ? SPLIT_LOW : SPLIT_HIGH;
+  }
 }
 
 /** How often the samples turn from rising to falling, or back. */

@@ -15,8 +15,6 @@ import type { Segment } from "../types.ts";
 /** A segment of the tree is a stretch of a `Piece`. */
 const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3;
 const SEGMENT_WIDTH = 4;
-/** `chooseWorst` reckons with two items for a leaf, whereas ours take about this many pairs. */
-const PAIRS_PER_LEAF = 8;
 
 /** A segment, in the coordinate of its piece. */
 export class Stretch implements Piece {
@@ -56,7 +54,6 @@ export abstract class Refinement extends Subdivision {
   override advance(budget: number): boolean {
     const { batch } = this, outcome = this.outcomes[0];
     if (outcome.abandoned) return false;
-    this.budget = budget / PAIRS_PER_LEAF;
     if (batch.length > 0) this.takeAll();
     if (outcome.status !== undefined) return false;
     this.askAll(budget);
@@ -85,6 +82,8 @@ export abstract class Refinement extends Subdivision {
     this.tree.clear(SEGMENT_WIDTH);
     this.batch.open(POINTS, 1);
     this.sampleCount = this.chosenCount = 0;
+    // Leaves differ in cost, so it is `askAll` that keeps to the budget, not their choice.
+    this.budget = Infinity;
     this.records = this.settings.segments ? new History(1) : undefined;
     this.plantRoots();
   }

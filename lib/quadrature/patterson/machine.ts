@@ -62,10 +62,16 @@ export class Patterson extends Refinement {
       moment += nodes[i] * term;
       magnitude += Math.abs(term);
     }
+    let evenPart = 0;
+    for (let i = 1; i < nodes.length; i += 2) {
+      const pair = samples[start + i] + samples[start + i + 1];
+      evenPart += weights[i] * Math.abs(pair - 2 * samples[start]) * half;
+    }
     const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - leaves.get(leaf, MOMENT));
     let error = Math.abs(value - leaves.get(leaf, VALUE));
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
-    const mayBeAccident = error > least || this.needsOddPart;
+    // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
+    const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
     if (mayBeAccident && error <= tolerance && oddChange > MOMENT_SLACK * tolerance) {
       error = oddChange;
     }
