@@ -261,6 +261,7 @@ describe("the wire format", () => {
       ["number", "1"],
       undefined,
       7n,
+      "\ud800é",
     ];
     const data = fc.anything({ withBigInt: true, withTypedArray: true });
     fc.assert(fc.property(data, (value) => assertEquals(decode(encode(value)), value)), {

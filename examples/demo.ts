@@ -1,0 +1,105 @@
+// deno task demo
+//
+// A laser pulse of shape sech(t) excites a two-level atom. Each value of the integrand solves the
+// atom's equations of motion, and the integral over the laser's detuning is the area of the
+// spectral line. This is the Rosen-Zener model, whose exact solution gives the true error.
+import { createPool, integrate, type Progress, type SweepProgress } from "../mod.ts";
+
+interface Pulse {
+  /** The angle through which the pulse turns the atom's state at resonance. */
+  angle: number;
+  steps: number;
+}
+
+/** The chance of excitation, by Runge-Kutta steps. It uses nothing from outside itself. */
+function excitation(detuning: number, { angle, steps }: Pulse): number {
+  const duration = 64, h = duration / steps;
+  const field = (t: number): number => angle / Math.PI / Math.cosh(t - duration / 2);
+  let u = 0, v = 0, w = -1;
+  for (let step = 0; step < steps; step++) {
+    const start = field(step * h), middle = field((step + 0.5) * h), end = field((step + 1) * h);
+    let du = 0, dv = 0, dw = 0, uSum = 0, vSum = 0, wSum = 0;
+    for (let stage = 0; stage < 4; stage++) {
+      const isMiddle = stage === 1 || stage === 2, weight = isMiddle ? h / 3 : h / 6;
+      const rabi = isMiddle ? middle : stage === 0 ? start : end, reach = isMiddle ? h / 2 : h;
+      const uNow = u + reach * du, vNow = v + reach * dv, wNow = w + reach * dw;
+      uSum += weight * (du = -detuning * vNow);
+      vSum += weight * (dv = detuning * uNow - rabi * wNow);
+      wSum += weight * (dw = rabi * vNow);
+    }
+    u += uSum, v += vSum, w += wSum;
+  }
+  return (1 + w) / 2;
+}
+
+const REACH = 5;
+
+function exactArea({ angle }: Pulse): number {
+  return Math.sin(angle / 2) ** 2 * 4 / Math.PI * Math.tanh(Math.PI * REACH / 2);
+}
+
+async function timed<T>(work: () => T | Promise<T>): Promise<[T, number]> {
+  const start = performance.now(), result = await work();
+  return [result, performance.now() - start];
+}
+
+/** Runs the same work both ways, and prints how the two compare. */
+async function race<T>(inPlace: () => T, pooled: () => Promise<T>, show: (result: T) => void) {
+  const [shared, sharedMs] = await timed(pooled);
+  show(shared);
+  const [alone, aloneMs] = await timed(inPlace);
+  const bits = JSON.stringify(alone) === JSON.stringify(shared) ? "the same" : "DIFFERENT";
+  console.log(
+    `  in place ${aloneMs.toFixed(0)} ms, on ${pool.workers} workers ${sharedMs.toFixed(0)} ms: ` +
+      `${(aloneMs / sharedMs).toFixed(1)}× as fast, with ${bits} bits\n`,
+  );
+}
+
+await using pool = createPool();
+
+console.log(`Starting ${pool.workers} workers.\n`);
+await pool.integrate(excitation, -REACH, REACH, { params: { angle: 1, steps: 1000 }, relTol: 0.1 });
+
+console.log("The area of an atom's spectral line. Each point solves a differential equation.");
+const params: Pulse = { angle: Math.PI / 2, steps: 40_000 };
+const onRound = ({ value, error, evaluations }: Progress): void =>
+  console.log(
+    `  ${`${evaluations}`.padStart(5)} points: ${value.toFixed(12)} ± ${error.toExponential(1)}`,
+  );
+await race(
+  () => integrate(excitation, -REACH, REACH, { params }),
+  () => pool.integrate(excitation, -REACH, REACH, { params, onProgress: onRound }),
+  ({ value, error }) => {
+    console.log(`  value           ${value}`);
+    console.log(`  error estimate  ${error.toExponential(1)}`);
+    console.log(`  true error      ${Math.abs(value - exactArea(params)).toExponential(1)}`);
+  },
+);
+
+console.log("A sweep over the pulse's strength shows Rabi's oscillation.");
+const pulses = Array.from(
+  { length: 16 },
+  (_, i) => ({ angle: (i + 0.5) * Math.PI / 4, steps: 4000 }),
+);
+const options = { relTol: 1e-5 };
+let quarters = 0;
+const onIntegral = ({ completed, total }: SweepProgress): void => {
+  if (4 * completed < (quarters + 1) * total) return;
+  quarters = Math.floor(4 * completed / total);
+  console.log(`  ${`${completed}`.padStart(5)} of ${total} integrals`);
+};
+await race(
+  () => pulses.map((params) => integrate(excitation, -REACH, REACH, { ...options, params })),
+  () => pool.sweep(excitation, -REACH, REACH, pulses, { ...options, onProgress: onIntegral }),
+  (results) => {
+    console.log("   angle  value      estimate  true error");
+    results.forEach(({ value, error }, i) => {
+      const angle = (pulses[i].angle / Math.PI).toFixed(3),
+        miss = Math.abs(value - exactArea(pulses[i]));
+      const errors = [error, miss].map((size) => size.toExponential(1).padEnd(10)).join("");
+      console.log(
+        `  ${angle}π  ${value.toFixed(7)}  ${errors}  ${"█".repeat(Math.round(24 * value))}`,
+      );
+    });
+  },
+);
