@@ -187,14 +187,16 @@ export class BlockSummer<Params> {
     for (let i = 0, j = (start % rowLength) | 0; i < count;) {
       const blockEnd = Math.min(count, i + blockSize);
       this.total = this.dropped = 0;
-      for (let run; i < blockEnd; i += run, j += run) {
+      while (i < blockEnd) {
         if (j === rowLength) {
           this.nextRow();
           j = 0;
         }
-        run = Math.min(blockEnd - i, rowLength - j);
+        const run = Math.min(blockEnd - i, rowLength - j);
         if (typeof f === "function") this.addCalls(f, j, j + run);
         else this.addValues(j, j + run, i - j);
+        i += run;
+        j += run;
       }
       sums[at++] = this.total;
       sums[at++] = Number.isFinite(this.total) ? this.dropped : 0;
