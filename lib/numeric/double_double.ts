@@ -112,11 +112,18 @@ export function binaryExponent(x: number): number {
   return ((bits.getUint32(4, true) >>> 20) & 0x7ff) - EXPONENT_BIAS - (subnormal ? 64 : 0);
 }
 
+const powersOfTwo = new Float64Array(2 * EXPONENT_BIAS + 1);
+
 /** `2 ** n` for a whole `n` from -1022 to 1023, much faster than the operator. */
 export function powerOfTwo(n: number): number {
+  const biased = (n + EXPONENT_BIAS) | 0;
+  return powersOfTwo[biased] || buildPowerOfTwo(biased);
+}
+
+function buildPowerOfTwo(biased: number): number {
   bits.setUint32(0, 0, true);
-  bits.setUint32(4, (n + EXPONENT_BIAS) << 20, true);
-  return bits.getFloat64(0, true);
+  bits.setUint32(4, biased << 20, true);
+  return powersOfTwo[biased] = bits.getFloat64(0, true);
 }
 
 /** `x * 2 ** n` for any whole `n`, even where the power itself is out of range. */

@@ -139,7 +139,7 @@ export function complexAiry(
   return pair.sum(result);
 }
 
-/** {@linkcode complexAiry} in real arithmetic. Only the real part of the register is set. */
+/** {@linkcode complexAiry} in real arithmetic. */
 export function realAiry(
   solution: AirySolution,
   derivative: boolean,

@@ -47,15 +47,19 @@ const TINY_RADIUS = 1e-5;
 /** A smaller `|w| / ν` is raised to this: the solutions are far out of range either way. */
 const LEAST_RATIO = 1e-100;
 
-/** `(-1)ᵏ U_k(p) / pᵏ` as polynomials in `p²`, highest power first, made as they are needed. */
-const polynomials: number[][] = [];
+/**
+ * `(-1)ᵏ U_k(p) / pᵏ` as polynomials in `p²`, made as they are needed. Where `|p| > 1`, they are
+ * summed in `1 / p²` with the coefficients reversed, so that no power overflows.
+ */
+const polynomials: number[][] = [], reversedPolynomials: number[][] = [];
 
-function debyePolynomial(k: number): number[] {
-  return k <= polynomials.length ? polynomials[k - 1] : extendPolynomials();
+function debyePolynomial(k: number, reversed: boolean): number[] {
+  if (k > polynomials.length) extendPolynomials();
+  return (reversed ? reversedPolynomials : polynomials)[k - 1];
 }
 
 /** DLMF 10.41.9. The two shares of a coefficient have the same sign, so doubles suffice. */
-function extendPolynomials(): number[] {
+function extendPolynomials(): void {
   const k = polynomials.length, last = k === 0 ? [1] : polynomials[k - 1], next: number[] = [];
   let carried = 0;
   for (let i = 0; i <= k; i++) {
@@ -65,13 +69,13 @@ function extendPolynomials(): number[] {
   }
   next.push(carried);
   polynomials.push(next);
-  return next;
+  reversedPolynomials.push(next.slice().reverse());
 }
 
 /** The order and argument divided by a power of two, `unit`, so that their squares are in range. */
 const reduced = { unit: NaN, order: new DoubleDouble(), w: new MutableComplex() };
-/** `s / unit`, and `p² = ν² / s²` */
-const radius = new MutableComplex(), pSquared = new MutableComplex();
+/** `s / unit` */
+const radius = new MutableComplex();
 
 function reduce(pair: Pair): void {
   const { order, size, w } = pair;
@@ -89,6 +93,8 @@ function estimateExponentError(pair: Pair): void {
 }
 
 const guess = new MutableComplex(), term = new MutableComplex(), power = new MutableComplex();
+/** The polynomials' variable, and the factor from one term to the next. */
+const variable = new MutableComplex(), step = new MutableComplex();
 const saddle = new PreciseComplex(), operand = new PreciseComplex();
 const first = new DoubleDouble(), second = new DoubleDouble(), root = new DoubleDouble();
 
@@ -130,13 +136,15 @@ function expandExponent(pair: Pair): void {
 /** Follows {@linkcode findExponent}. */
 export function debyeExpansion(pair: Pair): void {
   const { even, odd } = expansion;
-  guess.copy(radius).invert();
-  pSquared.copy(guess).scale(reduced.order.hi).multiply(pSquared);
-  guess.scale(1 / reduced.unit);
+  step.copy(radius).invert();
+  variable.copy(step).scale(reduced.order.hi).multiply(variable);
+  const reversed = Math.abs(variable.re) + Math.abs(variable.im) > 1;
+  if (reversed) step.multiply(variable), variable.invert();
+  step.scale(1 / reduced.unit);
   power.set(1, 0), even.set(0, 0), odd.set(0, 0);
   // One term may be small by chance, so two in a row must be.
   for (let k = 1, last = 1; k <= MOST_TERMS; k++) {
-    term.copy(pSquared).polynomial(debyePolynomial(k)).multiply(power.multiply(guess));
+    term.copy(variable).polynomial(debyePolynomial(k, reversed)).multiply(power.multiply(step));
     (k & 1 ? odd : even).add(term);
     const size = Math.abs(term.re) + Math.abs(term.im);
     if (size + last / 8 < NEGLIGIBLE) break;
@@ -194,11 +202,13 @@ export function findRealExponent(pair: Pair): void {
 /** Follows {@linkcode findRealExponent}. */
 export function realDebyeExpansion(pair: Pair): void {
   const oscillating = pair.squareSign < 0 && pair.size > pair.order, sign = oscillating ? -1 : 1;
-  const p = reduced.order.hi / radius.re, inverse = 1 / radius.re / reduced.unit;
+  const p = reduced.order.hi / radius.re, pSquared = sign * p * p, reversed = p > 1;
+  const variable = reversed ? 1 / pSquared : pSquared;
+  const step = (reversed ? pSquared : 1) / radius.re / reduced.unit;
   let even = 0, odd = 0;
-  for (let k = 1, step = inverse; k < MOST_TERMS; k += 2, step *= sign * inverse * inverse) {
-    const oddTerm = step * polynomial(debyePolynomial(k), sign * p * p);
-    const evenTerm = sign * inverse * step * polynomial(debyePolynomial(k + 1), sign * p * p);
+  for (let k = 1, power = step; k < MOST_TERMS; k += 2, power *= sign * step * step) {
+    const oddTerm = power * polynomial(debyePolynomial(k, reversed), variable);
+    const evenTerm = sign * step * power * polynomial(debyePolynomial(k + 1, reversed), variable);
     odd += oddTerm;
     even += evenTerm;
     if (Math.abs(evenTerm) + Math.abs(oddTerm) / 8 < NEGLIGIBLE) break;

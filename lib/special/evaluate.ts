@@ -21,10 +21,7 @@ export function isInRange(value: MutableComplex): boolean {
 }
 
 /** Turns the sum that {@linkcode connect} prepared into the value asked for. */
-export function restoreSide(value: MutableComplex): MutableComplex {
-  // Adding 0 clears the sign that the weights left on a zero.
-  value.re += 0;
-  value.im += 0;
+function restoreSide(value: MutableComplex): MutableComplex {
   return isBelow(request.z.im) ? value.conjugate() : value;
 }
 
@@ -38,7 +35,7 @@ export function evaluate(): MutableComplex {
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, NaN) : result;
 }
 
-/** {@linkcode evaluate} for J, Y, I or K of a real argument. Only the real part is set. */
+/** {@linkcode evaluate} for J, Y, I or K of a real argument. */
 export function evaluateReal(): MutableComplex {
   const { kind, nu, z } = request, negative = z.re < 0;
   if (negative && (kind === Y || kind === K || nu !== Math.floor(nu))) {
@@ -47,7 +44,7 @@ export function evaluateReal(): MutableComplex {
   if (!isOrdinary()) return findLimit();
   connectReal();
   solveOnAxis(pair);
-  pair.realSum(result).im = 0;
+  pair.realSum(result);
   if (negative && nu % 2 !== 0) result.re = -result.re;
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, 0) : result;
 }
@@ -65,8 +62,9 @@ function limitAtZero(): MutableComplex {
   connect();
   const a = pair.regular.weight, b = pair.singular.weight, regular = pair.order === 0 ? 1 : 0;
   const singular = request.kind.modified ? Infinity : -Infinity;
-  result.re = b.re === 0 ? a.re * regular : b.re * singular;
-  result.im = b.im === 0 ? a.im * regular : b.im * singular;
+  // Adding 0 clears the sign that a weight leaves on a zero.
+  result.re = b.re === 0 ? a.re * regular + 0 : b.re * singular;
+  result.im = b.im === 0 ? a.im * regular + 0 : b.im * singular;
   return restoreSide(result);
 }
 

@@ -51,6 +51,12 @@ function takeOutPower(term: Term): void {
   }
 }
 
+function applyPower({ value, power }: Term): MutableComplex {
+  value.re = timesPowerOfTwo(value.re, power);
+  value.im = timesPowerOfTwo(value.im, power);
+  return value;
+}
+
 export class Pair {
   order = NaN;
   readonly w: MutableComplex = new MutableComplex();
@@ -141,52 +147,34 @@ export class Pair {
     term.value.multiply(rotation.setAngle(angle));
   }
 
-  /** Stores the weighted sum of the unfolded terms in `out`. */
+  /** Stores the weighted sum of the unfolded terms in `out`. They are never both huge. */
   sum(out: MutableComplex): MutableComplex {
-    const { regular, singular } = this;
-    this.weigh(regular, out);
-    this.weigh(singular, rotation);
-    if (regular.power === 0 && singular.power === 0) return out.add(rotation);
-    // Part by part, since on an axis one part may be tiny and the other huge.
-    out.re = wideSum(out.re, regular.power, rotation.re, singular.power);
-    out.im = wideSum(out.im, regular.power, rotation.im, singular.power);
+    // Starting from +0 clears the signs that the weights leave on zeros.
+    out.re = out.im = 0;
+    if (this.regular.needed) out.add(this.weigh(this.regular));
+    if (this.singular.needed) out.add(this.weigh(this.singular));
     return out;
   }
 
-  private weigh(term: Term, out: MutableComplex): void {
-    if (term.needed) {
-      out.copy(term.value);
-      if (this.conjugated) out.conjugate();
-      out.multiply(term.weight);
-    } else {
-      term.power = out.re = out.im = 0;
-    }
+  /** Overwrites an unfolded term's value with its share of the sum. */
+  weigh(term: Term): MutableComplex {
+    const { value } = term;
+    value.im *= this.conjugated ? -1 : 1;
+    value.multiply(term.weight);
+    return term.power === 0 ? value : applyPower(term);
   }
 
-  /** What {@linkcode unfold} and {@linkcode sum} do, for real values and weights: sets `out.re`. */
+  /** What {@linkcode unfold} and {@linkcode sum} do, for real values and weights. */
   realSum(out: MutableComplex): MutableComplex {
-    const { regular, singular } = this;
-    let first = 0, second = 0;
-    regular.power = singular.power = 0;
-    if (regular.needed) {
-      this.applyGrowth(regular, 1);
-      first = regular.weight.re * regular.value.re;
-    }
-    if (singular.needed) {
-      this.applyGrowth(singular, -1);
-      second = singular.weight.re * singular.value.re;
-    }
-    if (regular.power === 0 && singular.power === 0) out.re = first + second;
-    else out.re = wideSum(first, regular.power, second, singular.power);
+    out.re = out.im = 0;
+    if (this.regular.needed) out.re += this.weighReal(this.regular, 1).re;
+    if (this.singular.needed) out.re += this.weighReal(this.singular, -1).re;
     return out;
   }
-}
 
-/** `a * 2 ** aPower + b * 2 ** bPower`, which overflows only if the sum does. */
-function wideSum(a: number, aPower: number, b: number, bPower: number): number {
-  if (b === 0) return timesPowerOfTwo(a, aPower);
-  if (a === 0) return timesPowerOfTwo(b, bPower);
-  const power = Math.max(aPower, bPower);
-  const sum = timesPowerOfTwo(a, aPower - power) + timesPowerOfTwo(b, bPower - power);
-  return timesPowerOfTwo(sum, power);
+  private weighReal(term: Term, sign: number): MutableComplex {
+    this.applyGrowth(term, sign);
+    term.value.re *= term.weight.re;
+    return term.power === 0 ? term.value : applyPower(term);
+  }
 }

@@ -155,6 +155,14 @@ describe("the ends of the range", () => {
       ]);
       assertEquals(abs(besselI(nu, complex(1e-300, 1e-300))), 0);
     }
+    // Just outside the turning point's region, from Olver's expansion in mpmath.
+    const wide = besselJ(8.679418849694031e25, complex(8.679418849694031e25, -3903358774.961855));
+    assertClose(wide, complex(0.008916327772096647, 0.014129808200597794), 3e-14);
+    assertClose(
+      besselJ(1.4183202114613841e25, 1.4183202114613844e25),
+      8.573807866525304e-10,
+      1e-13,
+    );
     // DLMF 10.40.1, summed: exp(-x) I_ν(x) tends to exp(-ν² / 2x) / √(2πx).
     for (const nu of [2 ** 60, 2 ** 300, 2 ** 510]) {
       const x = nu * nu / 8;

@@ -7,10 +7,16 @@ export function asComplex(value) {
   return typeof value === "number" ? { re: value, im: 0 } : value;
 }
 
-/** The distance over the scale. Equal infinities agree, and subnormals count by their spacing. */
+/**
+ * The distance over the scale; subnormals count by their spacing. Beside an infinite part the scale
+ * is unknown, so then only the infinities must agree.
+ */
 export function relativeError(actual, expected, scale = Math.hypot(expected.re, expected.im)) {
-  const miss = (a, b) => a === b ? 0 : a - b;
-  const distance = Math.hypot(miss(actual.re, expected.re), miss(actual.im, expected.im));
+  const infinities = ({ re, im }) => [re, im].map((part) => Number.isFinite(part) || part).join();
+  if (Math.abs(expected.re) === Infinity || Math.abs(expected.im) === Infinity) {
+    return infinities(actual) === infinities(expected) ? 0 : Infinity;
+  }
+  const distance = Math.hypot(actual.re - expected.re, actual.im - expected.im);
   const error = distance / Math.min(Math.max(scale, SMALLEST_NORMAL), Number.MAX_VALUE);
   return Number.isNaN(error) ? Infinity : error;
 }

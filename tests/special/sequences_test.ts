@@ -7,17 +7,11 @@ import { abs, assertClose, BESSEL, complex, forAll, orders, points, spread } fro
 const { besselISequence, besselJSequence, besselKSequence, besselYSequence, hankel1Sequence } =
   special;
 const member = (sequence, k) => complex(sequence.re[k], sequence.im[k]);
-const infinities = ({ re, im }) => [re, im].map((part) => Number.isFinite(part) || part);
-
 function assertMatchesSingleValues(name, nu, z, count, step, scaled) {
   const sequence = special[`${name}Sequence`](nu, z, count, { step, scaled });
   const single = (k) => special[name](nu + k * step, z, { scaled });
   const values = Array.from({ length: count }, (_, k) => single(k));
   values.forEach((value, k) => {
-    // Beside an infinite part, the other part's error has no known scale.
-    if (abs(value) === Infinity) {
-      return assertEquals(infinities(member(sequence, k)), infinities(value));
-    }
     const amplitude = Math.min(
       abs(values[k - 1] ?? single(k - 1)),
       abs(values[k + 1] ?? single(k + 1)),
