@@ -19,6 +19,8 @@ export const STATUS_OF_BARRIER: readonly Status[] = [
   "non-finite",
 ];
 
+const SPARE_LEAVES = 100;
+
 export class Leaves {
   length: number = 0;
   width: number = COMMON_WIDTH;
@@ -40,8 +42,13 @@ export class Leaves {
   barredError: number = 0.5;
   worstOpenError: number = 0.5;
 
+  /** The leaves and their error, when an integral that cannot converge was last seen to improve. */
+  private polishedLength = 0;
+  private polishedError = Infinity;
+
   clear(width: number): void {
-    this.length = this.blur = 0;
+    this.length = this.blur = this.polishedLength = 0;
+    this.polishedError = Infinity;
     this.width = width;
   }
 
@@ -88,6 +95,15 @@ export class Leaves {
     this.openError = open;
     this.barredError = barred;
     this.worstOpenError = worst;
+  }
+
+  /** Whether the open error still halves before the leaves have about doubled in number. */
+  isWorthPolishing(): boolean {
+    if (this.openError <= this.polishedError / 2) {
+      this.polishedError = this.openError;
+      this.polishedLength = this.length;
+    }
+    return this.length <= 2 * this.polishedLength + SPARE_LEAVES;
   }
 
   /** The leaf with the largest error, among those behind a barrier or among all. */

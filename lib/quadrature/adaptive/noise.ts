@@ -3,6 +3,7 @@ import { ERROR, type Leaves, MAGNITUDE } from "./leaves.ts";
 
 /** Errors above this fraction of `∫|f|` are never put down to noise. */
 const LOUDEST_NOISE = 1e-4;
+const FAINT_NOISE = 1e-9, ROUNDING = 1e-12;
 /** A bisection that leaves this fraction of the error, or more, has not helped. */
 const STAGNATION = 1 / 4;
 /** Noise is spread over both halves, whereas a singularity sits in one. */
@@ -28,8 +29,10 @@ export function futileSplitsAfter(
   const isFutile = error >= STAGNATION * leaves.get(leaf, ERROR) &&
     leftError <= MOST_IMBALANCE * rightError && rightError <= MOST_IMBALANCE * leftError;
   if (!isFutile) return before > 0 ? before - 1 : 0;
-  const loudness = error / Math.max(leaves.get(leaf, MAGNITUDE), leaves.magnitude / leaves.length);
-  if (!(loudness <= LOUDEST_NOISE)) return 0;
-  const patience = loudness < 1e-12 ? 3 : loudness < 1e-9 ? 6 : 9;
+  const loudness = error / leaves.get(leaf, MAGNITUDE);
+  // Where the integrand is small, its rounding may still be that of larger terms.
+  const isRounding = Math.min(loudness, error * leaves.length / leaves.magnitude) < ROUNDING;
+  if (!isRounding && !(loudness <= LOUDEST_NOISE)) return 0;
+  const patience = isRounding ? 3 : loudness < FAINT_NOISE ? 6 : 9;
   return before + 1 >= patience ? NOISE : before + 1;
 }

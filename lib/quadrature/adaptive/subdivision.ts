@@ -129,12 +129,13 @@ export abstract class Subdivision implements Machine {
    * holds their value and error.
    */
   protected review(integrand: number, tolerance: number): void {
-    const { openError, barredError } = this.leaves[integrand];
+    const leaves = this.leaves[integrand], { openError, barredError } = leaves;
     if (openError + barredError <= tolerance) this.outcomes[integrand].status = "converged";
     else if (barredError <= tolerance) this.chooseWorst(integrand, tolerance - barredError);
     // The tolerance is out of reach, but the value can still be made as good as the barriers allow.
-    else if (openError > barredError) this.chooseWorst(integrand, barredError);
-    else this.failAtBarrier(integrand);
+    else if (openError > barredError && leaves.isWorthPolishing()) {
+      this.chooseWorst(integrand, barredError);
+    } else this.failAtBarrier(integrand);
   }
 
   /**

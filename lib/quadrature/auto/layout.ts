@@ -1,6 +1,7 @@
 /** Where the default method cuts: the first segments, and the children of each kind of segment. */
 import { halfWidth, isDivisible } from "../adaptive/range.ts";
 import type { Tree } from "../adaptive/tree.ts";
+import { octave, powerOfTwo } from "./octaves.ts";
 import { DEPTH, LOWER, ORIGIN, probeInset, SEGMENT_WIDTH, SPACING, UPPER } from "./segment.ts";
 import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "./tip.ts";
 
@@ -13,21 +14,6 @@ const MOST_OCTAVES = 256;
 const LADDER_GROWTH = 4;
 /** The neighbourhood of a peak that is graded, in spans of the search that found it. */
 const PEAK_NEIGHBOURHOOD = 2;
-
-const bits = new DataView(new ArrayBuffer(8));
-
-/** The exponent of the largest power of 2 that is at most the normal number `|x|`. */
-function octave(x: number): number {
-  bits.setFloat64(0, x);
-  return ((bits.getUint16(0) >> 4) & 0x7ff) - 1023;
-}
-
-/** 2 to a whole power, exactly. It is 0 below the normal numbers and infinite above them. */
-function powerOfTwo(exponent: number): number {
-  bits.setUint32(0, Math.max(0, Math.min(0x7ff, exponent + 1023)) << 20);
-  bits.setUint32(4, 0);
-  return bits.getFloat64(0);
-}
 
 export class Layout {
   private readonly tree: Tree;
@@ -81,8 +67,13 @@ export class Layout {
     const { lower, upper, origin } = this;
     if (!(x > lower && x < upper)) return this.divide(false);
     if (this.spacing === 0) {
-      this.addSpan(lower, x, origin);
-      return this.addSpan(x, upper, origin);
+      // Only a linear segment can say where the trouble is, so the octaves beside `x` are linear.
+      const near = origin === origin ? this.clamp(origin + (x - origin) / 2) : lower;
+      const far = origin === origin ? this.clamp(origin + (x - origin) * 2) : upper;
+      this.addSpan(lower, Math.min(near, far), origin);
+      this.addSpan(Math.min(near, far), x, NaN);
+      this.addSpan(x, Math.max(near, far), NaN);
+      return this.addSpan(Math.max(near, far), upper, origin);
     }
     const step = this.isOutward ? 1 : -1, side = Math.sign(x - origin);
     const beyond = octave(x - origin) + (this.isOutward ? 2 : -1);
@@ -186,10 +177,12 @@ export class Layout {
   }
 
   private addGraded(origin: number, other: number): void {
-    const side = Math.sign(other - origin), exponent = octave(other - origin) - FIRST_DEPTH;
     // The ladder must reach the probe, or it would lose what the probe saw.
-    const toProbe = exponent - octave(probeInset(origin, Math.abs(other - origin) / 2));
-    this.addTip(origin, side, exponent, false, Math.ceil((toProbe - 1) / RUNGS), FIRST_DEPTH);
+    const probe = octave(probeInset(origin, Math.abs(other - origin) / 2));
+    const side = Math.sign(other - origin), top = octave(other - origin);
+    const exponent = Math.min(top - FIRST_DEPTH, probe + RUNGS * MOST_SPACING);
+    const spacing = Math.ceil((exponent - probe - 1) / RUNGS);
+    this.addTip(origin, side, exponent, false, spacing, top - exponent);
     this.addSpan(origin + side * powerOfTwo(exponent), other, origin);
   }
 

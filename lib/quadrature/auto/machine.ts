@@ -23,6 +23,7 @@ import {
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Settings } from "../settings.ts";
+import type { Status } from "../types.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { autoKernel } from "./kernel.ts";
 import { Layout } from "./layout.ts";
@@ -34,7 +35,7 @@ import {
   advise,
   AT,
   CUT,
-  DOUBT_PROBE,
+  doubtsProbe,
   GRADE,
   LEVELS_OFF,
   LOWER,
@@ -47,12 +48,14 @@ import {
   UPPER,
   VOID,
 } from "./segment.ts";
-import { judgeVoids } from "./voids.ts";
+import { judgeCutoffs, judgeVoids, NEAREST_CUTOFF, type Verdict } from "./voids.ts";
 
 /** Rounding noise on a zero integrand is all towers, so only this many are followed up. */
 const MOST_PURSUITS = 64;
 /** A tip that cannot go deeper, with an error above this fraction of `∫|f|`, is called divergent. */
 const HOPELESS = 0.01;
+/** After round-off, a void narrower than this fraction of a unit range is more of the same. */
+const NOISY_VOID = 2 ** -26;
 
 /** What the method remembers about one integrand, besides its leaves. */
 class Notes {
@@ -113,7 +116,8 @@ export class Auto extends Subdivision {
     leaves.set(leaf, SUSPECT, 0);
     if (tree.childCount(segment) > 0 || leaves.get(leaf, BARRIER) !== OPEN) return;
     const isHopeless = leaves.get(leaf, ERROR) > HOPELESS * leaves.magnitude;
-    const barrier = this.isTip(segment) ? (isHopeless ? DIVERGENT : STALLED) : TOO_NARROW;
+    const isSingular = this.isTip(segment) && advice !== LEVELS_OFF;
+    const barrier = isSingular ? (isHopeless ? DIVERGENT : STALLED) : TOO_NARROW;
     leaves.set(leaf, BARRIER, advice === VOID ? NON_FINITE : barrier);
   }
 
@@ -172,24 +176,42 @@ export class Auto extends Subdivision {
     const leaves = this.leaves[integrand], notes = this.notes[integrand];
     const outcome = this.outcomes[integrand], first = this.choiceCount;
     const isConverged = outcome.status === "converged";
-    let hasVoid = false;
+    let hasVoid = false, isFar = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       if (leaves.get(leaf, ADVICE) === VOID) hasVoid = true;
+      if (this.isFarTail(leaves.segments[leaf])) isFar = true;
       if (!isConverged || leaves.get(leaf, SUSPECT) === 0) continue;
       if (notes.pursuits++ < MOST_PURSUITS) this.choose(integrand, leaf);
     }
     if (this.choiceCount > first) outcome.status = undefined;
     else if (isConverged && leaves.magnitude === 0 && !notes.isScanned) this.startScan(integrand);
-    else if (hasVoid) this.confirmVoids(integrand, tolerance);
+    else if (hasVoid || isFar) this.confirmGaps(integrand, tolerance, hasVoid, isFar);
   }
 
-  private confirmVoids(integrand: number, tolerance: number): void {
+  private confirmGaps(
+    integrand: number,
+    tolerance: number,
+    hasVoid: boolean,
+    isFar: boolean,
+  ): void {
     const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
     const boundsOf = (leaf: number): [number, number] => this.boundsOf(leaves.segments[leaf]);
-    const { guilty, undecided } = judgeVoids(leaves, boundsOf, tolerance);
+    if (hasVoid) {
+      // A formula that is noisy near a singularity may well be infinite in the last of the way.
+      const { lower, upper } = this.settings, isNoisy = outcome.status === "roundoff";
+      const leastWidth = isNoisy ? NOISY_VOID * Math.min(1, upper - lower) : 0;
+      this.obey(integrand, judgeVoids(leaves, boundsOf, tolerance, leastWidth), "non-finite");
+    }
+    if (isFar && outcome.status === "converged") {
+      this.obey(integrand, judgeCutoffs(leaves, boundsOf, tolerance), "divergent");
+    }
+  }
+
+  private obey(integrand: number, { guilty, undecided }: Verdict, failure: Status): void {
+    const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
     const stuck = undecided.find((leaf) => leaves.get(leaf, BARRIER) >= TOO_NARROW);
     if (guilty !== undefined || stuck !== undefined) {
-      this.fail(integrand, "non-finite", stuck ?? 0);
+      this.fail(integrand, failure, stuck ?? 0);
       if (guilty !== undefined) [outcome.troubleFrom, outcome.troubleTo] = guilty;
     } else if (undecided.length > 0) {
       outcome.status = undefined;
@@ -225,10 +247,10 @@ export class Auto extends Subdivision {
   /** Starts the inquiry that the advice for a chosen leaf calls for, if any. */
   private inquireAbout(integrand: number, leaf: number, tolerance: number): void {
     const leaves = this.leaves[integrand], advice = leaves.get(leaf, ADVICE);
-    if (advice !== SEARCH && advice !== DOUBT_PROBE) return;
+    if (advice !== SEARCH && !doubtsProbe(advice)) return;
     const segment = leaves.segments[leaf], at = leaves.get(leaf, AT);
     const [lower, upper] = this.boundsOf(segment);
-    if (advice === DOUBT_PROBE) {
+    if (advice !== SEARCH) {
       const width = at === lower ? upper - lower : lower - upper;
       this.inquiries.push(new ProbeCheck(leaves, leaf, integrand, width));
       this.isOutdated = true;
@@ -239,9 +261,17 @@ export class Auto extends Subdivision {
       if (this.searched.has(segment)) return;
       this.searched.add(segment);
     }
-    const harmless = leaves.get(leaf, SUSPECT) === 1 ? 0 : tolerance / (upper - lower);
-    const span = leaves.get(leaf, SPAN);
+    const harmless = tolerance / (upper - lower), span = leaves.get(leaf, SPAN);
     this.inquiries.push(new Search(this.layout, leaves, segment, integrand, at, span, harmless));
+  }
+
+  /** Whether a segment runs to infinity from so far out that a formula may overflow before it. */
+  private isFarTail(segment: number): boolean {
+    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
+    const lower = geometry[at + LOWER], upper = geometry[at + UPPER];
+    return upper === Infinity
+      ? lower > NEAREST_CUTOFF
+      : lower === -Infinity && upper < -NEAREST_CUTOFF;
   }
 
   private isTip(segment: number): boolean {

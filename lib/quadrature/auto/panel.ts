@@ -12,6 +12,7 @@ import {
   ADVICE,
   advise,
   CUT,
+  DOUBT_NOISY_PROBE,
   DOUBT_PROBE,
   FIT,
   GRADE,
@@ -31,14 +32,14 @@ import {
 const LAST = SAMPLES - 1, CENTER = LAST / 2;
 
 /** Coefficients that fall by less than this in two degrees belong to an unresolved integrand. */
-const SLOW_DECAY = 0.5;
+const SLOW_DECAY = 0.4;
 /** The error of an unresolved segment, over its largest high coefficients. */
-const UNRESOLVED_SAFETY = 2;
+const UNRESOLVED_SAFETY = 3;
 /**
  * The error charged for a unit of misfit at a probe. The gap beyond a node is 0.0043; the rest covers
  * a weak singularity that the decay of the smooth part conceals.
  */
-const PROBE_WEIGHT = 0.02;
+const PROBE_WEIGHT = 0.2;
 /** No error is claimed below this fraction of `∫|f|`. */
 const LEAST_ERROR = 4 * Number.EPSILON;
 /** High coefficients and misfits below this fraction of `∫|f|` are the rounding of the samples. */
@@ -48,9 +49,17 @@ const NEGLIGIBLE_SHARE = 0.01;
 /** The misfits are as the distances to the trouble, so this puts it within 2% of an edge. */
 const LOPSIDED = 50;
 /** A bend this many times sharper than any but its neighbours is a feature worth searching for. */
-const ISOLATED = 4;
+const ISOLATED = 5;
 /** Nodes with high coefficients below this fraction of `∫|f|` are smooth, noise or no noise. */
 const QUIET = 1e-7;
+/** An unresolved error above this fraction of `∫|f|` may be the foot of a peak, whatever the tolerance. */
+const BLEMISH = 1e-11;
+/** Samples within this factor of overflow are divided by it, so that their sums stay finite. */
+const HEADROOM = 2 ** 16;
+/** Jitter can account for high coefficients up to this many times its size. */
+const JITTER_REACH = 1000;
+/** A probe is alone in being amiss if its misfit is this many times the high coefficients. */
+const OUTLIER = 100;
 
 export class Panel {
   private readonly rule = panelRule();
@@ -118,19 +127,35 @@ export class Panel {
     out[at + SUSPECT] = 0;
     this.measure(y, start);
     if (!(this.error < Infinity)) this.dropNonFinite(x, y, start, out, at);
-    if (this.error > this.negligible * this.magnitude && out[at + ADVICE] === PLAIN) {
-      const jitter = this.jitter();
-      if (this.roughness < 1000 * jitter * this.magnitude) this.undoJitter(x, y, start, jitter);
-      this.diagnose(x, y, start, out, at);
+    const isHole = out[at + ADVICE] === CUT;
+    let unit = 1, rounding = ROUNDING * this.magnitude;
+    if (!(this.magnitude + this.error < Number.MAX_VALUE / HEADROOM)) {
+      for (let i = start; i < start + SAMPLES; i++) y[i] /= HEADROOM;
+      this.measure(y, start);
+      unit = HEADROOM;
+      rounding = ROUNDING * this.magnitude;
     }
-    const { magnitude, error } = this, misfit = this.lowerMisfit + this.upperMisfit;
-    const isHole = out[at + ADVICE] === CUT && out[at + SUSPECT] === 0;
-    const isFinite = (magnitude + error) * length < Infinity;
-    const isRounding = this.roughness + PROBE_WEIGHT * misfit <= ROUNDING * magnitude;
-    out[at + VALUE] = isFinite ? this.value * length : 0;
-    out[at + MAGNITUDE] = isFinite ? magnitude * length : 0;
-    out[at + ERROR] = isFinite && !isHole ? (error + LEAST_ERROR * magnitude) * length : Infinity;
-    out[at + BARRIER] = isFinite && !isHole && isRounding ? ROUNDOFF : OPEN;
+    const notable = this.decay < SLOW_DECAY ? this.negligible : Math.min(this.negligible, BLEMISH);
+    if (this.error > notable * this.magnitude && out[at + ADVICE] === PLAIN) {
+      const jitter = this.jitter();
+      if (this.roughness < JITTER_REACH * jitter * this.magnitude) {
+        this.undoJitter(x, y, start, jitter);
+        // The integrand's own arithmetic on x has a jitter that cannot be undone.
+        rounding += jitter * variation(y, start + 1, start + NODES) / 4;
+      }
+      if (this.noise > rounding) this.diagnose(x, y, start, unit, out, at);
+    }
+    const magnitude = this.magnitude * length * unit, error = this.error * length * unit;
+    const isFinite = magnitude + error < Infinity;
+    out[at + VALUE] = isFinite ? this.value * length * unit : 0;
+    out[at + MAGNITUDE] = isFinite ? magnitude : 0;
+    out[at + ERROR] = isFinite && !isHole ? error + LEAST_ERROR * magnitude : Infinity;
+    out[at + BARRIER] = isFinite && !isHole && this.noise <= rounding ? ROUNDOFF : OPEN;
+  }
+
+  /** How large the rounding of the samples would have to be to explain all that is amiss. */
+  private get noise(): number {
+    return this.roughness + PROBE_WEIGHT * (this.lowerMisfit + this.upperMisfit);
   }
 
   private get error(): number {
@@ -236,6 +261,7 @@ export class Panel {
     x: Float64Array,
     y: Float64Array,
     start: number,
+    unit: number,
     out: Float64Array,
     at: number,
   ): void {
@@ -243,44 +269,66 @@ export class Panel {
     const isLinear = this.origin !== this.origin, isResolved = this.decay < SLOW_DECAY;
     const atLower = lowerMisfit > upperMisfit, edge = atLower ? this.lower : this.upper;
     const misfit = Math.max(lowerMisfit, upperMisfit), other = Math.min(lowerMisfit, upperMisfit);
-    const onlyProbe = (isResolved || roughness <= QUIET * magnitude) && misfit > 100 * roughness;
+    const onlyProbe = (isResolved || roughness <= QUIET * magnitude) &&
+      misfit > OUTLIER * roughness;
     if (isResolved && !onlyProbe) return;
 
     const tower = tallestTower(y, start, start + LAST);
-    const isSteep = Math.abs(y[start]) > TOWERING * Math.abs(y[start + 1]) ||
-      Math.abs(y[start + LAST]) > TOWERING * Math.abs(y[start + LAST - 1]);
-    if (tower >= 0 || isSteep) out[at + SUSPECT] = 1;
+    if (tower >= 0) out[at + SUSPECT] = 1;
     if (!isLinear) {
       if (tower >= 0) advise(out, at, CUT, x[tower], 0);
       return;
     }
+    const isSteep = Math.abs(y[start]) > TOWERING * Math.abs(y[start + 1]) ||
+      Math.abs(y[start + LAST]) > TOWERING * Math.abs(y[start + LAST - 1]);
+    if (isSteep) out[at + SUSPECT] = 1;
     if (tower < 0 && roughness + misfit <= 16 * this.jitter() * magnitude) return;
-    const feature = tower >= 0 ? tower : onlyProbe ? -1 : this.isolatedBend(y, start);
+    const isLopsided = misfit > LOPSIDED * other;
+    const feature = tower >= 0 ? tower : onlyProbe ? -1 : this.isolatedBend(y, start, isLopsided);
     if (feature >= 0) {
+      if (roughness > BLEMISH * magnitude) out[at + SUSPECT] = 1;
       const place = x[feature], gap = Math.max(place - x[feature - 1], x[feature + 1] - place);
       advise(out, at, SEARCH, place, Math.min(gap, place - x[start], x[start + LAST] - place));
-    } else if (misfit > LOPSIDED * other) {
+    } else if (isLopsided) {
       if (!onlyProbe || magnitude === 0) return advise(out, at, GRADE, edge, 0);
       const withoutProbe = this.nodeError + PROBE_WEIGHT * other + LEAST_ERROR * magnitude;
-      advise(out, at, DOUBT_PROBE, edge, withoutProbe * this.half);
-      out[at + FIT] = y[atLower ? start + 1 : start + LAST - 1];
+      const doubt = isResolved ? DOUBT_PROBE : DOUBT_NOISY_PROBE;
+      advise(out, at, doubt, edge, withoutProbe * this.half * unit);
+      out[at + FIT] = y[atLower ? start + 1 : start + LAST - 1] * unit;
     }
   }
 
-  /** The index of a sample, away from the edges, where the integrand bends as nowhere else; or -1. */
-  private isolatedBend(y: Float64Array, start: number): number {
-    const { chordShares } = this.rule;
-    let sharpest = 1;
-    for (let i = 1; i < LAST; i++) {
-      const above = y[start + i + 1];
-      bends[i] = Math.abs(y[start + i] - above - chordShares[i] * (y[start + i - 1] - above));
+  /** The index of a sample where the integrand bends as nowhere else, or -1. */
+  private isolatedBend(y: Float64Array, start: number, isLopsided: boolean): number {
+    const { cubics } = this.rule;
+    let sharpest = 2;
+    for (let i = 2, k = start + 2, row = 8; i <= LAST - 2; i++, k++, row += 4) {
+      const cubic = cubics[row] * y[k - 2] + cubics[row + 1] * y[k - 1] +
+        cubics[row + 2] * y[k + 1] + cubics[row + 3] * y[k + 2];
+      bends[i] = Math.abs(y[k] - cubic);
       if (bends[i] > bends[sharpest]) sharpest = i;
     }
-    if (sharpest < 3 || sharpest > LAST - 3) return -1;
+    // Trouble at an edge bends the samples next to it too, but leaves them monotonic.
+    if (sharpest === 2 || sharpest === LAST - 2) {
+      if (isLopsided || isMonotonic(y, start + sharpest - 2, start + sharpest + 2)) return -1;
+    }
     const limit = bends[sharpest] / ISOLATED;
-    for (let i = 1; i < LAST; i++) if (bends[i] > limit && Math.abs(i - sharpest) > 1) return -1;
+    for (let i = 2; i <= LAST - 2; i++) {
+      if (bends[i] > limit && Math.abs(i - sharpest) > 2) return -1;
+    }
     return start + sharpest;
   }
+}
+
+function isMonotonic(y: Float64Array, first: number, last: number): boolean {
+  return variation(y, first, last) <= (1 + ROUNDING) * Math.abs(y[last] - y[first]);
+}
+
+/** The sum of the steps from `y[first]` to `y[last]`. */
+function variation(y: Float64Array, first: number, last: number): number {
+  let sum = 0;
+  for (let i = first; i < last; i++) sum += Math.abs(y[i + 1] - y[i]);
+  return sum;
 }
 
 const corrections = new Float64Array(SAMPLES), bends = new Float64Array(SAMPLES);

@@ -33,7 +33,8 @@ export class PowerLaw {
   /** Fits two to four rungs (Prony's method), and says whether both decay. */
   fitTwo(g0: number, g1: number, g2: number, g3: number): boolean {
     const r1 = g1 / g0, r2 = g2 / g0, r3 = g3 / g0, determinant = r1 * r1 - r2;
-    const sum = (r1 * r2 - r3) / determinant, product = (r2 * r2 - r1 * r3) / determinant;
+    // The sum follows from the product, so that their rounding cancels when one power would do.
+    const product = (r2 * r2 - r1 * r3) / determinant, sum = (r2 + product) / r1;
     const mean = Math.sqrt(product), coshMu = sum / (2 * mean);
     if (!(mean > 0 && coshMu > 0)) return false;
     const mu = coshMu >= 1 ? Math.acosh(coshMu) : Math.acos(coshMu);

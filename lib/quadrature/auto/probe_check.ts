@@ -4,10 +4,10 @@
  * A formula such as `(1 - cos x)/x²` loses all its digits next to its removable singularity, and is
  * NaN on it. A jump or a boundary layer leaves a number there.
  */
-import { BARRIER, ERROR, type Leaves, MAGNITUDE, OPEN } from "../adaptive/leaves.ts";
+import { BARRIER, ERROR, type Leaves, MAGNITUDE, OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
 import type { Batch } from "../batch.ts";
 import type { Inquiry } from "./inquiry.ts";
-import { ADVICE, AT, FIT, GRADE, PLAIN, SPAN, SUSPECT } from "./segment.ts";
+import { ADVICE, AT, DOUBT_NOISY_PROBE, FIT, GRADE, PLAIN, SPAN, SUSPECT } from "./segment.ts";
 
 /** A second point, this fraction of the width from the edge, must be close to the outer node. */
 const NEAR = 2 ** -13;
@@ -40,12 +40,12 @@ export class ProbeCheck implements Inquiry {
     const size = Math.max(Math.abs(fit), leaves.get(leaf, MAGNITUDE) / Math.abs(this.width));
     const isRemovable = Number.isNaN(estimates[item * count + integrand]) &&
       Math.abs(estimates[(item + 1) * count + integrand] - fit) <= AGREEMENT * size;
-    leaves.set(leaf, ADVICE, isRemovable ? PLAIN : GRADE);
     if (isRemovable) {
       leaves.set(leaf, ERROR, leaves.get(leaf, SPAN));
-      leaves.set(leaf, BARRIER, OPEN);
+      leaves.set(leaf, BARRIER, leaves.get(leaf, ADVICE) === DOUBT_NOISY_PROBE ? ROUNDOFF : OPEN);
       leaves.set(leaf, SUSPECT, 0);
     }
+    leaves.set(leaf, ADVICE, isRemovable ? PLAIN : GRADE);
     return false;
   }
 }

@@ -18,8 +18,8 @@ export interface PanelRule {
   readonly positions: Float64Array;
   /** At `i * NODES + k`: the weight of node `k` in the interpolant's slope at sample `i`. */
   readonly slopes: Float64Array;
-  /** The share of a sample's lower neighbour in the chord through both neighbours. */
-  readonly chordShares: Float64Array;
+  /** From `4 * i`: the weights of the two samples on each side in their cubic's value at sample `i`. */
+  readonly cubics: Float64Array;
 }
 
 let built: PanelRule | undefined;
@@ -44,9 +44,14 @@ function build(): PanelRule {
     for (let d = 15; d < NODES; d++) {
       folded[k * ROW + DEGREE_15 + d - 15] = weights[k] * values[d][k + 1];
     }
-    const [near, far] = [k, NODES - 1 - k].map((node) => lagrangeAtLowerEdge(nodes, node));
+    const near = lagrange(nodes, k, -1), far = lagrange(nodes, NODES - 1 - k, -1);
     folded[k * ROW + EDGE_EVEN] = (near + far) / 2;
     folded[k * ROW + EDGE_ODD] = (near - far) / 2;
+  }
+  const cubics = new Float64Array(4 * positions.length);
+  for (let i = 2; i < positions.length - 2; i++) {
+    const neighbours = [positions[i - 2], positions[i - 1], positions[i + 1], positions[i + 2]];
+    for (let k = 0; k < 4; k++) cubics[4 * i + k] = lagrange(neighbours, k, positions[i]);
   }
   let slopes: Float64Array | undefined;
   return {
@@ -59,17 +64,17 @@ function build(): PanelRule {
         weightIn(derivatives, Math.floor(at / NODES), at % NODES)
       );
     },
-    chordShares: positions.map((t, i) =>
-      (positions[i + 1] - t) / (positions[i + 1] - positions[i - 1])
-    ),
+    cubics,
   };
 }
 
-function lagrangeAtLowerEdge(nodes: Float64Array, node: number): number {
-  return nodes.reduce(
-    (product, t, k) => k === node ? product : product * (1 + t) / (t - nodes[node]),
-    1,
-  );
+/** The weight of one of the `nodes` in the value of their interpolant at `t`. */
+function lagrange(nodes: ArrayLike<number>, node: number, t: number): number {
+  let product = 1;
+  for (let k = 0; k < nodes.length; k++) {
+    if (k !== node) product *= (t - nodes[k]) / (nodes[node] - nodes[k]);
+  }
+  return product;
 }
 
 /** The polynomials of mean square 1 under the rule, by Stieltjes' recurrence, at all samples. */

@@ -8,10 +8,16 @@ import type { Leaves } from "../adaptive/leaves.ts";
 import type { Batch } from "../batch.ts";
 import type { Inquiry } from "./inquiry.ts";
 import type { Layout } from "./layout.ts";
+import { stepAt } from "./octaves.ts";
 
 /** A smooth feature that takes fewer halvings than this is left to bisection. */
-const LEAST_HALVINGS = 3;
-const CORE = 2;
+const LEAST_HALVINGS = 4;
+/** The core of a smooth feature, in half widths of the last bracket. */
+const CORE = 3;
+/** A bracket of a few doubles cannot be halved evenly, so all of them are sampled. */
+const LAST_SAMPLES = 9;
+/** Second differences that have fallen by this factor belong to a kink, and not to a peak's foot. */
+const KINK_DECLINE = 8;
 /** A bracket that still holds 0 after this many halvings is taken to be about 0. */
 const HALVINGS_TO_ZERO = 60;
 /** A second difference that has grown by this factor belongs to a pole. */
@@ -24,8 +30,11 @@ export class Search implements Inquiry {
   private readonly segment: number;
   private readonly integrand: number;
   private readonly span: number;
-  /** A second difference below this is harmless at a segment's edge. 0 for a suspect segment. */
+  /** A second difference below this is harmless at a segment's edge. */
   private readonly harmless: number;
+  // The first bracket, which no sample leaves.
+  private readonly lower: number;
+  private readonly upper: number;
   private item = 0;
   private halvings = 0;
   private firstBend = 0.5;
@@ -52,14 +61,26 @@ export class Search implements Inquiry {
     this.integrand = integrand;
     this.span = span;
     this.harmless = harmless;
-    this.left = center - span;
+    this.left = this.lower = center - span;
     this.center = center;
-    this.right = center + span;
+    this.right = this.upper = center + span;
   }
 
   ask(batch: Batch, id: number): void {
     const { left, center, right, integrand } = this;
-    this.item = batch.addPoint(id, left + (center - left) / 2, integrand);
+    this.item = batch.length;
+    if (this.cost === LAST_SAMPLES) {
+      const step = stepAt(center), reach = (LAST_SAMPLES - 1) / 2;
+      for (let k = -reach; k <= reach; k++) {
+        batch.addPoint(
+          id,
+          Math.max(this.lower, Math.min(this.upper, center + k * step)),
+          integrand,
+        );
+      }
+      return;
+    }
+    batch.addPoint(id, left + (center - left) / 2, integrand);
     batch.addPoint(id, center + (right - center) / 2, integrand);
     if (this.halvings > 0) return;
     batch.addPoint(id, left, integrand);
@@ -73,6 +94,7 @@ export class Search implements Inquiry {
       if (Number.isFinite(estimates[i * count + integrand])) continue;
       return this.found(items[i], !Number.isNaN(estimates[i * count + integrand]));
     }
+    if (this.cost === LAST_SAMPLES) return this.foundAmongDoubles(batch);
     if (this.halvings++ === 0) {
       this.leftValue = estimates[(item + 2) * count + integrand];
       this.centerValue = estimates[(item + 3) * count + integrand];
@@ -82,9 +104,6 @@ export class Search implements Inquiry {
     const { left, center, right, leftValue, centerValue, rightValue } = this;
     const inner = items[item], innerValue = estimates[item * count + integrand];
     const outer = items[item + 1], outerValue = estimates[(item + 1) * count + integrand];
-    if ((inner === left || inner === center) && (outer === center || outer === right)) {
-      return this.foundBetweenDoubles();
-    }
     const leftBend = leftValue - 2 * innerValue + centerValue;
     const centerBend = innerValue - 2 * centerValue + outerValue;
     const rightBend = centerValue - 2 * outerValue + rightValue;
@@ -101,8 +120,12 @@ export class Search implements Inquiry {
     if (this.halvings >= HALVINGS_TO_ZERO && this.left <= 0 && this.right >= 0) {
       return this.found(0, bend > POLE_GROWTH * this.firstBend);
     }
+    if (this.right - this.left <= (LAST_SAMPLES - 3) * stepAt(this.center)) {
+      this.cost = LAST_SAMPLES;
+    }
+    const harmless = Math.min(this.harmless, this.firstBend / KINK_DECLINE);
     const rounding = 8 * Number.EPSILON * Math.abs(centerValue);
-    return bend > Math.max(this.harmless, rounding) || this.found(this.center, false);
+    return bend > Math.max(harmless, rounding) || this.found(this.center, false);
   }
 
   private narrow(x0: number, x1: number, x2: number, y0: number, y1: number, y2: number): void {
@@ -121,24 +144,33 @@ export class Search implements Inquiry {
     return false;
   }
 
-  private foundBetweenDoubles(): false {
-    const before = Math.abs(this.leftValue), after = Math.abs(this.rightValue);
-    const here = Math.abs(this.centerValue);
-    if (Math.max(before, here, after) <= POLE_GROWTH * this.firstBend) {
+  /** Reads the last samples, which are neighbouring doubles. */
+  private foundAmongDoubles({ items, estimates, count }: Batch): false {
+    const x = items.subarray(this.item), last = LAST_SAMPLES - 1;
+    const y = (i: number): number => estimates[(this.item + i) * count + this.integrand];
+    let steepest = 1, jump = 0, peak = 1;
+    for (let i = 1; i <= last; i++) {
+      const step = Math.abs(y(i) - y(i - 1));
+      if (step > jump) [steepest, jump] = [i, step];
+      if (i < last && Math.abs(y(i)) > Math.abs(y(peak))) peak = i;
+    }
+    if (jump <= POLE_GROWTH * this.firstBend) {
       // No sample can tell where between two doubles a jump lies.
-      this.leaves.blur += Math.abs(this.rightValue - this.leftValue) * (this.right - this.left) / 2;
-      return this.found(this.center, false);
+      this.leaves.blur += Math.min(jump, Math.abs(y(last) - y(0))) * stepAt(this.center);
+      return this.found(x[steepest], false);
     }
     // A pole on one side only has its largest value one step away from its origin.
-    if (here > after && before < after / 4) return this.found(this.left, true);
-    if (here > before && after < before / 4) return this.found(this.right, true);
-    return this.found(this.center, true);
+    const before = Math.abs(y(peak - 1)), after = Math.abs(y(peak + 1));
+    return this.found(
+      x[before < after / 4 ? peak - 1 : after < before / 4 ? peak + 1 : peak],
+      true,
+    );
   }
 
   private foundSmooth(): false {
     const { layout } = this;
     layout.select(this.segment);
-    if (this.halvings < LEAST_HALVINGS + 1 && this.harmless > 0) layout.divide(false);
+    if (this.halvings <= LEAST_HALVINGS) layout.divide(false);
     else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
     return false;
   }

@@ -40,6 +40,12 @@ export const VOID = 5;
 export const LEVELS_OFF = 6;
 /** A tip: the next one needs a longer ladder. */
 export const REACH_FURTHER = 7;
+/** As `DOUBT_PROBE`, and the nodes are noisy too, which a narrower segment would only make worse. */
+export const DOUBT_NOISY_PROBE = 8;
+
+export function doubtsProbe(advice: number): boolean {
+  return advice === DOUBT_PROBE || advice === DOUBT_NOISY_PROBE;
+}
 
 /** Writes the advice of the estimate that starts at `out[start]`. */
 export function advise(
@@ -54,7 +60,7 @@ export function advise(
   out[start + SPAN] = span;
 }
 
-/** A sample this many times larger than both of its neighbours is a tower. */
+/** A largest sample is a tower if, on each side, one of the next two is this many times smaller. */
 export const TOWERING = 1000;
 
 /** The index of the tallest tower among `y[first]` to `y[last]`, or -1. Neither end can be one. */
@@ -62,12 +68,13 @@ export function tallestTower(y: Float64Array, first: number, last: number): numb
   let tallest = -1, height = 0;
   for (let i = first + 1; i < last; i++) {
     const size = Math.abs(y[i]);
-    if (size > TOWERING * Math.abs(y[i - 1]) && size > TOWERING * Math.abs(y[i + 1])) {
-      if (size > height) {
-        tallest = i;
-        height = size;
-      }
-    }
+    if (size <= height) continue;
+    const before = Math.abs(y[i - 1]), after = Math.abs(y[i + 1]), foot = size / TOWERING;
+    if (before > size || after > size) continue;
+    if (!(before < foot || (i - 1 > first && Math.abs(y[i - 2]) < foot))) continue;
+    if (!(after < foot || (i + 1 < last && Math.abs(y[i + 2]) < foot))) continue;
+    tallest = i;
+    height = size;
   }
   return tallest;
 }

@@ -31,18 +31,22 @@ import {
  */
 // deno-fmt-ignore
 const POSITIONS = [
-  0, 0.21, 0.47, 0.74, 1, 1.23, 1.52, 1.79, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
+  0, 0.27, 0.61, 1, 1.31, 1.66, 2, 2.47, 3, 3.53, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
 ];
 export const RUNGS = 16;
-/** The sample on rung 1, and the one on rung 2, from which every sample is on a rung. */
-const RUNG_1 = 4, RUNG_2 = 8;
+/** The samples on the first rungs. From the last of these on, every sample is on a rung. */
+const RUNG_1 = 3, RUNG_2 = 6, RUNG_3 = 8, RUNG_4 = 10;
+/** The sample on each rung. */
+const SAMPLE_OF_RUNG = [0, RUNG_1, RUNG_2, RUNG_3, RUNG_4];
 /** Fewer rungs than this can neither bear out a fit nor show a trend. */
-export const LEAST_RUNGS = 5;
+export const LEAST_RUNGS = 6;
 export const MOST_SPACING = 63;
 
 const FARTHEST = 2 ** 1020, NEAREST = 2 ** -1020;
 /** From this many octaves on, a non-finite value means that the formula has run out of digits. */
-const OCTAVES_OF_A_DOUBLE = 50;
+const OCTAVES_OF_DIGITS = 40;
+/** How far a singularity may lie from the origin, as a fraction of the origin, and still be at it. */
+const BLUR = 2 * Number.EPSILON;
 const SAFETY = 4;
 /** Misfits below this fraction of a sample, for each rung from the start, are rounding. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -122,11 +126,11 @@ export class Tip {
       magnitude += half * (Math.abs(g[i - 1]) + Math.abs(g[i]));
     }
     const beyond = this.massBeyond();
-    let error = SAFETY * (magnitude + beyond), isRounding = magnitude === 0;
+    let error = SAFETY * (magnitude + beyond), isRounding = error === 0;
     for (let order = 1; order <= 2 && beyond < Infinity; order++) {
       const decays = order === 1
         ? law.fitOne(g[0], g[RUNG_1])
-        : law.fitTwo(g[0], g[RUNG_1], g[RUNG_2], g[RUNG_2 + 1]);
+        : law.fitTwo(g[0], g[RUNG_1], g[RUNG_2], g[RUNG_3]);
       if (!decays) continue;
       const { integral } = law, misfit = this.misfit(beyond);
       // A slow decay is the small difference of two rounded samples.
@@ -163,7 +167,7 @@ export class Tip {
   ): void {
     const { g, u, origin, isOutward, ratios, spacing } = this, first = Math.abs(this.offset);
     const last = lastDistance(origin, isOutward);
-    let voidFrom = NaN, voidTo = NaN;
+    let firstNonFinite = -1;
     this.length = this.regular = SAMPLES;
     this.isComplete = false;
     for (let i = 0; i < SAMPLES; i++) {
@@ -171,27 +175,46 @@ export class Tip {
       const intended = isOutward ? first / ratios[i] : first * ratios[i];
       g[i] = y[start + i] * distance;
       u[i] = distance === intended ? POSITIONS[i] : Math.abs(Math.log2(distance / first)) / spacing;
-      if (!Number.isFinite(g[i])) {
-        if (
-          voidFrom !== voidFrom && this.depth + spacing * u[i] >= OCTAVES_OF_A_DOUBLE &&
-          i > RUNG_2 + 2
-        ) {
-          this.length = this.regular = i;
-          this.isComplete = true;
-          break;
-        }
-        g[i] = 0;
-        if (voidFrom !== voidFrom) voidFrom = x[start + i];
-        voidTo = i < SAMPLES - 1 ? x[start + i] : isOutward ? this.offset * Infinity : origin;
-      }
+      if (firstNonFinite < 0 && !Number.isFinite(g[i])) firstNonFinite = i;
       if (isOutward ? intended < last : intended > last) continue;
       this.length = i + 1;
       this.regular = intended === last ? i + 1 : i;
       this.isComplete = true;
       break;
     }
-    if (voidFrom !== voidFrom) return;
-    advise(out, at, VOID, Math.min(voidFrom, voidTo), Math.max(voidFrom, voidTo));
+    if (firstNonFinite >= 0) this.settleNonFinite(firstNonFinite, x.subarray(start), out, at);
+  }
+
+  /** Ends the ladder where the formula has run out of digits. Other non-finite samples are a void. */
+  private settleNonFinite(first: number, x: Float64Array, out: Float64Array, at: number): void {
+    const { g, length } = this;
+    const isDeep = first > RUNG_4 && this.depth + this.spacing * this.u[first] >= OCTAVES_OF_DIGITS;
+    // NaN after a rise is as likely to follow a peak that fell between two rungs.
+    if (isDeep && (!Number.isNaN(g[first]) || Math.abs(g[first - 1]) < Math.abs(g[first - 2]))) {
+      this.length = this.regular = first;
+      this.isComplete = true;
+      return;
+    }
+    let last = first;
+    for (let i = first; i < length; i++) {
+      if (Number.isFinite(g[i])) continue;
+      g[i] = 0;
+      last = i;
+    }
+    const end = last < length - 1 ? x[last] : this.isOutward ? this.offset * Infinity : this.origin;
+    advise(out, at, VOID, Math.min(x[first], end), Math.max(x[first], end));
+  }
+
+  /** Whether the ladder ends because the doubles next to its origin are too far apart. */
+  private get isAtResolution(): boolean {
+    return this.isComplete && !this.isOutward && this.origin !== 0;
+  }
+
+  /** Whether `f` stays bounded over the last step, so that `g` falls about as the distance does. */
+  private get endsBounded(): boolean {
+    const { g, u, length } = this;
+    const octaves = this.spacing * (u[length - 1] - u[length - 2]);
+    return Math.abs(g[length - 1]) <= Math.abs(g[length - 2]) * 2 ** (-octaves / 2);
   }
 
   /** The mass past the last sample if the trend of the last ones holds; infinite if they do not fall. */
@@ -209,36 +232,42 @@ export class Tip {
     const rises = last > Math.abs(g[length - 2]) &&
       Math.abs(g[length - 2]) >= Math.abs(g[length - 3]);
     const rate = Math.log(earlier / later) / (u[middle] - u[middle - window]);
-    if (!(rate > 4 * ROUNDING) || (rises && !this.isComplete)) return Infinity;
-    return Math.max(last, later * Math.exp(-rate * (u[length - 1] - u[middle]))) / rate;
+    if (rate > 4 * ROUNDING && (!rises || this.isComplete)) {
+      return Math.max(last, later * Math.exp(-rate * (u[length - 1] - u[middle]))) / rate;
+    }
+    // What starts or stops within the last few doubles is a bound or a pole slightly out of place.
+    return this.isAtResolution && (earlier === 0 || this.endsBounded) ? later : Infinity;
   }
 
   /** The error of the fitted law, by its distance from the samples. */
   private misfit(beyond: number): number {
-    const { g, u, law, length, regular } = this;
-    let sum = 0, beforeLast = g[0], last = g[RUNG_1], relative = 0;
+    const { g, u, law, length, regular, ratios } = this;
+    // A singularity is known only to a few steps between doubles, which the deep samples would show.
+    const blur = this.isOutward ? 0 : BLUR * Math.abs(this.origin / this.offset);
+    let sum = 0, beforeLast = g[0], last = g[RUNG_1], drift = 0;
     for (let i = 1; i < length; i++) {
       if (i === RUNG_1) continue;
       let fit: number;
-      if (i < RUNG_2 || i >= regular) fit = law.at(u[i]);
+      if (i >= regular || !Number.isInteger(POSITIONS[i])) fit = law.at(u[i]);
       else {
         fit = law.next(beforeLast, last);
         beforeLast = last;
         last = fit;
       }
-      const difference = Math.abs(g[i] - fit);
+      const size = Math.max(Math.abs(g[i]), Math.abs(fit));
+      const forgiven = i > RUNG_4 && blur > 0 ? size * Math.min(1 / 2, blur / ratios[i]) : 0;
+      const difference = Math.abs(g[i] - fit) - forgiven;
+      if (difference <= 0) continue;
       sum += difference * (u[i] - u[i - 1]);
-      if (i > 1 && i < length - 1) continue;
-      relative = difference && difference / Math.max(Math.abs(g[i]), Math.abs(fit));
+      drift = Math.max(drift, difference / size);
       // After a steep fall the first check is too small to matter, yet it vouches for all the mass.
-      if (i === 1) sum += relative * Math.abs(g[0]) * u[1];
+      if (i === 1) sum += drift * Math.abs(g[0]) * u[1];
     }
     if (!this.isComplete) return SAFETY * sum;
     // What lies beyond is taken on trust, so a drift from the law is extrapolated too.
-    const span = u[length - 1], drift = Math.max(0, relative - ROUNDING * span);
-    const leverage = (1 + 1 / (law.slowestRate * span)) ** (2 * law.order);
+    const span = u[length - 1], leverage = (1 + 1 / (law.slowestRate * span)) ** (2 * law.order);
     const trusted = Math.max(beyond, Math.abs(law.at(span)) / law.slowestRate);
-    return SAFETY * (sum + trusted * Math.min(1, drift * leverage));
+    return SAFETY * (sum + trusted * Math.min(1, Math.max(0, drift - ROUNDING * span) * leverage));
   }
 
   private diagnose(
@@ -264,7 +293,7 @@ export class Tip {
   /** The first sample on a rung from which `f` nears a limit as fast as a smooth function, or -1. */
   private levelsOffAt(y: Float64Array, start: number): number {
     const shrinkage = 1.5 * this.ratios[RUNG_1];
-    const sampleOf = (rung: number): number => rung < 2 ? rung * RUNG_1 : RUNG_2 + rung - 2;
+    const sampleOf = (rung: number): number => SAMPLE_OF_RUNG[rung] ?? RUNG_4 + rung - 4;
     let run = 0, before = 0;
     for (let rung = 0; sampleOf(rung + 1) < this.regular; rung++) {
       const next = y[start + sampleOf(rung + 1)], size = Math.abs(next);

@@ -1,8 +1,9 @@
 /**
- * Judges the stretches on which the integrand is NaN or infinite, which were integrated as 0.
+ * Judges the stretches that were integrated as 0 because a formula may have overflowed there.
  *
- * That is right where a formula overflows in a tail that has long since decayed. So a void is let
- * pass only if there is no mass in a margin around it.
+ * A void, where the integrand is NaN or infinite, is harmless in a tail that has long since decayed.
+ * So it is let pass only if there is no mass in a margin around it. A cutoff is where a far tail drops
+ * to 0 at once, as `x/(1 + x²)` does at 1e154. It is let pass only if the tail had decayed before.
  */
 import { type Leaves, MAGNITUDE } from "../adaptive/leaves.ts";
 import { ADVICE, AT, SPAN, VOID } from "./segment.ts";
@@ -11,23 +12,62 @@ import { ADVICE, AT, SPAN, VOID } from "./segment.ts";
 const MARGIN = 1 / 4;
 /** More than this fraction of `∫|f|` is mass, whatever the tolerance. */
 const MOST_NEGLIGIBLE = 1e-12;
+/** No power of `x` up to the 16th overflows before this. */
+export const NEAREST_CUTOFF = 2 ** 64;
+/** A drop to 0 within this fraction of `x` is a cutoff. */
+const ABRUPT = 2 ** -20;
 
 export interface Verdict {
-  /** A void that matters, if there is one. */
+  /** A stretch that matters, if there is one. */
   guilty?: [from: number, to: number];
   /** Leaves that have mass and reach into a margin, so that it takes their children to tell. */
   undecided: number[];
 }
 
-export function judgeVoids(
-  leaves: Leaves,
-  boundsOf: (leaf: number) => [number, number],
-  tolerance: number,
-): Verdict {
-  const tiles = Array.from({ length: leaves.length }, (_, leaf) => {
+type BoundsOf = (leaf: number) => [number, number];
+
+interface Tile {
+  leaf: number;
+  lower: number;
+  upper: number;
+  mass: number;
+}
+
+function tilesOf(leaves: Leaves, boundsOf: BoundsOf): Tile[] {
+  return Array.from({ length: leaves.length }, (_, leaf) => {
     const [lower, upper] = boundsOf(leaf);
     return { leaf, lower, upper, mass: leaves.get(leaf, MAGNITUDE) };
   }).sort((p, q) => p.lower - q.lower);
+}
+
+export function judgeCutoffs(leaves: Leaves, boundsOf: BoundsOf, tolerance: number): Verdict {
+  const tiles = tilesOf(leaves, boundsOf), undecided: number[] = [];
+  const hasMass = ({ mass }: Tile): boolean => mass > 0;
+  const outermost = [
+    tiles[0].lower === -Infinity ? tiles.find(hasMass) : undefined,
+    tiles[tiles.length - 1].upper === Infinity ? tiles.findLast(hasMass) : undefined,
+  ];
+  for (const [end, tile] of outermost.entries()) {
+    if (tile === undefined) continue;
+    const { leaf, lower, upper, mass } = tile, edge = end === 0 ? -lower : upper;
+    if (!(edge > NEAREST_CUTOFF && edge < Infinity)) continue;
+    // What would be lost if the tail went on like this to the square of its last `x`.
+    const width = (upper - lower) / edge, lost = mass / width * Math.log(edge);
+    if (lost <= tolerance) continue;
+    if (width <= ABRUPT) return { guilty: [lower, upper], undecided: [] };
+    if (!undecided.includes(leaf)) undecided.push(leaf);
+  }
+  return { undecided };
+}
+
+/** Voids narrower than `leastWidth` pass. */
+export function judgeVoids(
+  leaves: Leaves,
+  boundsOf: BoundsOf,
+  tolerance: number,
+  leastWidth = 0,
+): Verdict {
+  const tiles = tilesOf(leaves, boundsOf);
   const heaviest = tiles.reduce((best, tile) => tile.mass > best.mass ? tile : best);
   const negligible = Math.min(tolerance, MOST_NEGLIGIBLE * leaves.magnitude);
   const isVoid = (i: number): boolean =>
@@ -42,6 +82,8 @@ export function judgeVoids(
     const distance = Math.max(from - heaviest.lower, heaviest.upper - to);
     const margin = MARGIN * Math.min(to - from, Math.max(0, distance));
     let i = first;
+    first = last;
+    if (to - from < leastWidth) continue;
     while (i > 0 && tiles[i - 1].upper > from - margin) i--;
     for (; i < tiles.length && (i <= last || tiles[i].lower < to + margin); i++) {
       const { leaf, lower, upper, mass } = tiles[i];
@@ -51,7 +93,6 @@ export function judgeVoids(
       }
       undecided.add(leaf);
     }
-    first = last;
   }
   return { undecided: [...undecided] };
 }

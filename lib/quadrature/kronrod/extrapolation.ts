@@ -16,7 +16,7 @@ export class Extrapolation {
   error: number = Infinity;
   /** The round that gave the last term. */
   round: number = 0;
-  private readonly table = new EpsilonTable();
+  private table = new EpsilonTable();
   private readonly directErrors: number[] = [];
   /** The table divides by differences, so its terms are kept near 1. */
   private unit = 0;
@@ -27,10 +27,13 @@ export class Extrapolation {
    * below `level`, which extrapolation cannot remove.
    */
   add(sum: number, directError: number, coarseError: number, safeguard: number): void {
-    const { table, directErrors } = this;
+    const { directErrors } = this;
     const declines = directError < DECLINE * (directErrors.at(-1) ?? Infinity);
     this.levelsWithoutDecline = declines ? 0 : this.levelsWithoutDecline + 1;
     directErrors.push(directError);
+    // Terms from before the integrand was resolved say nothing about the limit.
+    if (this.isGrowing) this.table = new EpsilonTable();
+    const { table } = this;
     this.unit ||= 2 ** Math.floor(Math.log2(Math.abs(sum) + directError));
     table.add(sum / this.unit);
     const value = table.limit * this.unit, error = table.error * this.unit + coarseError;

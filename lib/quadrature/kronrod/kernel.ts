@@ -59,20 +59,21 @@ class KronrodKernel implements Kernel {
     const { size, weights, gaussWeights } = this.rule;
     let kronrod = 0, gauss = 0, magnitude = 0, spread = 0;
     for (let i = 0; i < size; i++) {
-      const value = y[start + i];
+      // The weights add up to 2, so the sums of halves are means, which cannot overflow.
+      const value = y[start + i] / 2;
       kronrod += weights[i] * value;
       gauss += gaussWeights[i] * value;
       magnitude += weights[i] * Math.abs(value);
     }
-    if (!(magnitude * half < Infinity)) return this.giveUp(y, start, out, at);
-    for (let i = 0; i < size; i++) spread += weights[i] * Math.abs(y[start + i] - kronrod / 2);
+    if (!(magnitude * half * 2 < Infinity)) return this.giveUp(y, start, out, at);
+    for (let i = 0; i < size; i++) spread += weights[i] * Math.abs(y[start + i] / 2 - kronrod / 2);
     // The Kronrod rule has 1.5 times the degree of the Gauss rule, hence the power.
-    const roughness = Math.min(1, 200 * Math.abs(kronrod - gauss) / spread);
+    const roughness = Math.min(1, 200 * (Math.abs(kronrod - gauss) / spread));
     const error = spread > 0 ? spread * roughness * Math.sqrt(roughness) : 0;
     const least = LEAST_ERROR * magnitude;
-    out[at + VALUE] = kronrod * half;
-    out[at + ERROR] = Math.max(error, least) * half;
-    out[at + MAGNITUDE] = magnitude * half;
+    out[at + VALUE] = kronrod * half * 2;
+    out[at + ERROR] = Math.max(error, least) * half * 2;
+    out[at + MAGNITUDE] = magnitude * half * 2;
     out[at + BARRIER] = error > least ? OPEN : ROUNDOFF;
   }
 

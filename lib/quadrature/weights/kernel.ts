@@ -9,12 +9,13 @@
  */
 import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
 import { autoKernel } from "../auto/kernel.ts";
-import { NODES } from "../auto/rule.ts";
+import { NODES, panelRule } from "../auto/rule.ts";
 import {
   ADVICE,
   AT,
-  DOUBT_PROBE,
+  doubtsProbe,
   ESTIMATE_WIDTH,
+  FIT,
   LOWER,
   ORIGIN,
   SAMPLES,
@@ -26,12 +27,15 @@ import {
 import type { Batch, Kernel, KernelSpec } from "../batch.ts";
 import { Interpolant } from "./interpolant.ts";
 
+const LAST = SAMPLES - 1;
 /** A weighted integral may be far smaller than that of `f`, so no detail of `f` is negligible. */
 const ALL_DIGITS = 16;
 /** No error is claimed below this fraction of the magnitude. */
 export const LEAST_ERROR = 16 * Number.EPSILON;
 /** A roughness and misfits below this fraction of the samples are their rounding. */
 const ROUNDING = 32 * Number.EPSILON;
+/** Rounding follows the largest sample, so splitting lowers it if that is this far above the rest. */
+const UNEVEN = 4;
 
 /** A weight on one linear panel. */
 export class Moments {
@@ -39,6 +43,8 @@ export class Moments {
   readonly values: Float64Array = new Float64Array(NODES);
   /** The size of the terms that an `f` of size 1 contributes, for the round-off level. */
   mass: number = 0.5;
+  /** The same without what is heaped at one point, where `f` may be far below its mean. */
+  bulk: number = 0.5;
   /** The error caused by a unit of distance from `f` to its interpolant, if `f` is resolved. */
   reach: number = 0.5;
   /** The same if it is not. */
@@ -65,8 +71,18 @@ export class Sampled {
 
   /** Multiplies `f` by a weight. A zero stays, even where the weight overflows. */
   multiply(weight: { at(x: number): number }): void {
-    const { f, x } = this;
-    for (let i = 0; i < SAMPLES; i++) if (f[i] !== 0) f[i] *= weight.at(x[i]);
+    const { f, x, y: w, interpolant } = this;
+    for (let i = 0; i < SAMPLES; i++) w[i] = weight.at(x[i]);
+    // A weight that vanishes at a probe would blind it, so its misfit gets the next node's weight.
+    const isLowerBlind = Math.abs(w[0]) < Math.abs(w[1]) / 2;
+    const isUpperBlind = Math.abs(w[LAST]) < Math.abs(w[LAST - 1]) / 2;
+    const isBlind = this.kind !== "tip" && (isLowerBlind || isUpperBlind);
+    if (isBlind && this.kind === "linear") interpolant.fit(this.lower, this.upper, x, f);
+    else if (isBlind) interpolant.fit(-1, 1, panelRule().positions, f);
+    for (let i = 0; i < SAMPLES; i++) if (f[i] !== 0) f[i] *= w[i];
+    if (!isBlind || !interpolant.isResolved) return;
+    if (isLowerBlind) f[0] += interpolant.lowerMisfit * w[1];
+    if (isUpperBlind) f[LAST] += interpolant.upperMisfit * w[LAST - 1];
   }
 
   /** Writes the default method's estimate of `f`, with its advice. */
@@ -77,13 +93,14 @@ export class Sampled {
 
   /** Writes the default method's advice about `f`, and the integral of `f` by `moments`. */
   estimateByMoments(): void {
-    const { out, at, interpolant, moments: { values, mass, reach, roughReach } } = this;
+    const { out, at, interpolant, moments: { values, mass, bulk, reach, roughReach } } = this;
     this.estimate();
     interpolant.fit(this.lower, this.upper, this.x, this.f);
-    const { coefficients, size, roughness, isResolved, lowerMisfit, upperMisfit } = interpolant;
+    const { coefficients, size, mean, roughness, isResolved, lowerMisfit, upperMisfit } =
+      interpolant;
     let value = 0;
     for (let k = NODES - 1; k >= 0; k--) value += coefficients[k] * values[k];
-    const magnitude = size * mass, least = LEAST_ERROR * magnitude;
+    const magnitude = Math.max(Math.abs(value), mean * bulk), least = LEAST_ERROR * size * mass;
     const errorWith = (misfit: number): number =>
       roughness + misfit <= ROUNDING * size
         ? least
@@ -94,8 +111,10 @@ export class Sampled {
     out[at + VALUE] = isFinite ? value : 0;
     out[at + MAGNITUDE] = isFinite ? magnitude : 0;
     out[at + ERROR] = isSound ? error : Infinity;
-    out[at + BARRIER] = isSound && error === least ? ROUNDOFF : OPEN;
-    if (out[at + ADVICE] !== DOUBT_PROBE) return;
+    out[at + BARRIER] = isSound && error === least && size * mass <= UNEVEN * magnitude
+      ? ROUNDOFF
+      : OPEN;
+    if (!doubtsProbe(out[at + ADVICE])) return;
     out[at + SPAN] = errorWith(out[at + AT] === this.lower ? upperMisfit : lowerMisfit);
   }
 }
@@ -145,6 +164,10 @@ export abstract class WeightedKernel implements Kernel {
         segment.f[i] = y[start + i];
       }
       this.estimate(segment);
+      // A doubtful probe is checked by lone points, which are not weighted.
+      const { out, at: own, lower } = segment;
+      if (!doubtsProbe(out[own + ADVICE])) continue;
+      out[own + FIT] = y[start + (out[own + AT] === lower ? 1 : LAST - 1)];
     }
   }
 }
