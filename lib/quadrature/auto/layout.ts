@@ -10,8 +10,6 @@ const LEAST_RATIO = 4;
 /** The octaves before the first tip. Each further one starts twice as deep, and this much more. */
 const FIRST_DEPTH = 4;
 const MOST_OCTAVES = 256;
-/** A ladder that is too short grows by this factor. */
-const LADDER_GROWTH = 4;
 /** The neighbourhood of a peak that is graded, in spans of the search that found it. */
 const PEAK_NEIGHBOURHOOD = 2;
 
@@ -51,9 +49,9 @@ export class Layout {
   }
 
   /** Bisects a panel, or moves a tip deeper, if there is room. */
-  divide(reachFurther: boolean): void {
+  divide(spacing: number = this.spacing): void {
     const { lower, upper, origin } = this;
-    if (this.spacing > 0) return this.deepen(reachFurther);
+    if (this.spacing > 0) return this.deepen(spacing);
     if (!isDivisible(lower, upper)) return;
     const middle = origin === origin
       ? origin + (lower - origin) * Math.sqrt((upper - origin) / (lower - origin))
@@ -65,7 +63,7 @@ export class Layout {
   /** Makes `x` a bound, so that the probes on both sides of it see what is there. */
   cutAt(x: number): void {
     const { lower, upper, origin } = this;
-    if (!(x > lower && x < upper)) return this.divide(false);
+    if (!(x > lower && x < upper)) return this.divide();
     if (this.spacing === 0) {
       // Only a linear segment can say where the trouble is, so the octaves beside `x` are linear.
       const near = origin === origin ? this.clamp(origin + (x - origin) / 2) : lower;
@@ -78,7 +76,7 @@ export class Layout {
     const step = this.isOutward ? 1 : -1, side = Math.sign(x - origin);
     const beyond = octave(x - origin) + (this.isOutward ? 2 : -1);
     const before = this.clamp(origin + side * powerOfTwo(beyond - 3 * step));
-    if (this.octavesLeft(origin, beyond) < LEAST_RUNGS) return this.deepen(false);
+    if (this.octavesLeft(origin, beyond) < LEAST_RUNGS) return this.deepen();
     const end = origin + side * powerOfTwo(beyond), depth = this.depthAt(beyond);
     const first = this.tree.length;
     this.addSpan(this.tipBound, before, origin);
@@ -92,7 +90,7 @@ export class Layout {
   grade(edge: number): void {
     const first = this.tree.length;
     if (!this.canGrade(edge, edge === this.lower ? this.upper : this.lower)) {
-      return this.divide(false);
+      return this.divide();
     }
     this.addGraded(edge, edge === this.lower ? this.upper : this.lower);
     this.tree.sortFrom(first, LOWER);
@@ -125,7 +123,7 @@ export class Layout {
   levelOff(distance: number): void {
     const { origin, tipBound } = this, first = this.tree.length;
     const knee = origin + Math.sign(tipBound - origin) * distance;
-    if (!isDivisible(Math.min(origin, knee), Math.max(origin, knee))) return this.deepen(false);
+    if (!isDivisible(Math.min(origin, knee), Math.max(origin, knee))) return this.deepen();
     this.addSpan(origin, knee, NaN);
     this.addSpan(knee, tipBound, origin);
     this.tree.sortFrom(first, LOWER);
@@ -157,14 +155,13 @@ export class Layout {
     return (octave(lastDistance(origin, isOutward)) - exponent) * (isOutward ? 1 : -1) - 1;
   }
 
-  private deepen(reachFurther: boolean): void {
+  private deepen(spacing: number = this.spacing): void {
     const { origin, tipBound, tipOctave, isOutward } = this, first = this.tree.length;
     const room = (this.octavesLeft(origin, tipOctave) - 2 * LEAST_RUNGS) >> 1;
     const octaves = Math.min(this.depth + FIRST_DEPTH, room, MOST_OCTAVES);
     if (octaves < 2) return;
     const exponent = tipOctave + (isOutward ? octaves : -octaves);
     const side = Math.sign(tipBound - origin);
-    const spacing = reachFurther ? LADDER_GROWTH * this.spacing : this.spacing;
     this.addSpan(tipBound, origin + side * powerOfTwo(exponent), origin);
     this.addTip(origin, side, exponent, isOutward, spacing, this.depth + octaves);
     this.tree.sortFrom(first, LOWER);

@@ -112,7 +112,8 @@ export class Auto extends Subdivision {
     if (advice === CUT) layout.cutAt(leaves.get(leaf, AT));
     else if (advice === GRADE) layout.grade(leaves.get(leaf, AT));
     else if (advice === LEVELS_OFF) layout.levelOff(leaves.get(leaf, SPAN));
-    else layout.divide(advice === REACH_FURTHER);
+    else if (advice === REACH_FURTHER) layout.divide(leaves.get(leaf, SPAN));
+    else layout.divide();
     leaves.set(leaf, SUSPECT, 0);
     if (tree.childCount(segment) > 0 || leaves.get(leaf, BARRIER) !== OPEN) return;
     const isHopeless = leaves.get(leaf, ERROR) > HOPELESS * leaves.magnitude;

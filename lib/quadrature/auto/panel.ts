@@ -279,9 +279,9 @@ export class Panel {
       if (tower >= 0) advise(out, at, CUT, x[tower], 0);
       return;
     }
-    const isSteep = Math.abs(y[start]) > TOWERING * Math.abs(y[start + 1]) ||
-      Math.abs(y[start + LAST]) > TOWERING * Math.abs(y[start + LAST - 1]);
-    if (isSteep) out[at + SUSPECT] = 1;
+    if (isSteep(y, start, 1, this.lower) || isSteep(y, start + LAST, -1, this.upper)) {
+      out[at + SUSPECT] = 1;
+    }
     if (tower < 0 && roughness + misfit <= 16 * this.jitter() * magnitude) return;
     const isLopsided = misfit > LOPSIDED * other;
     const feature = tower >= 0 ? tower : onlyProbe ? -1 : this.isolatedBend(y, start, isLopsided);
@@ -312,12 +312,27 @@ export class Panel {
     if (sharpest === 2 || sharpest === LAST - 2) {
       if (isLopsided || isMonotonic(y, start + sharpest - 2, start + sharpest + 2)) return -1;
     }
+    // A feature between two samples bends the next ones out as much, or more.
+    let gap = sharpest, most = 0;
+    for (let i = Math.max(2, sharpest - 2); i <= Math.min(LAST - 3, sharpest + 1); i++) {
+      const sum = bends[i - 1] + bends[i] + bends[i + 1] + bends[i + 2];
+      if (sum < most) continue;
+      gap = i;
+      most = sum;
+    }
     const limit = bends[sharpest] / ISOLATED;
     for (let i = 2; i <= LAST - 2; i++) {
-      if (bends[i] > limit && Math.abs(i - sharpest) > 2) return -1;
+      if (bends[i] > limit && (i < gap - 2 || i > gap + 3)) return -1;
     }
-    return start + sharpest;
+    return start + (bends[gap + 1] > bends[gap] ? gap + 1 : gap);
   }
+}
+
+/** Whether the integrand falls off a cliff from the probe `y[probe]`, going `inward` from `edge`. */
+function isSteep(y: Float64Array, probe: number, inward: number, edge: number): boolean {
+  // At 0 a factor of `x` may blind the probe, so there the first node counts as one.
+  const foot = Math.abs(y[probe + (edge === 0 ? 2 : 1) * inward]);
+  return Math.max(Math.abs(y[probe]), Math.abs(y[probe + inward])) > TOWERING * foot;
 }
 
 function isMonotonic(y: Float64Array, first: number, last: number): boolean {

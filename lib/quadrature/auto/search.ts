@@ -170,7 +170,7 @@ export class Search implements Inquiry {
   private foundSmooth(): false {
     const { layout } = this;
     layout.select(this.segment);
-    if (this.halvings <= LEAST_HALVINGS) layout.divide(false);
+    if (this.halvings <= LEAST_HALVINGS) layout.divide();
     else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
     return false;
   }

@@ -38,7 +38,7 @@ export const DOUBT_PROBE = 4;
 export const VOID = 5;
 /** A tip: the integrand is smooth within `SPAN` of the origin. */
 export const LEVELS_OFF = 6;
-/** A tip: the next one needs a longer ladder. */
+/** A tip: the next one needs a longer ladder, with rungs `SPAN` octaves apart. */
 export const REACH_FURTHER = 7;
 /** As `DOUBT_PROBE`, and the nodes are noisy too, which a narrower segment would only make worse. */
 export const DOUBT_NOISY_PROBE = 8;

@@ -41,12 +41,16 @@ const SAMPLE_OF_RUNG = [0, RUNG_1, RUNG_2, RUNG_3, RUNG_4];
 /** Fewer rungs than this can neither bear out a fit nor show a trend. */
 export const LEAST_RUNGS = 6;
 export const MOST_SPACING = 63;
+/** A ladder that is too short grows by this factor at most, so that it skips no scale unseen. */
+const MOST_GROWTH = 4;
 
 const FARTHEST = 2 ** 1020, NEAREST = 2 ** -1020;
 /** From this many octaves on, a non-finite value means that the formula has run out of digits. */
 const OCTAVES_OF_DIGITS = 40;
 /** How far a singularity may lie from the origin, as a fraction of the origin, and still be at it. */
 const BLUR = 2 * Number.EPSILON;
+/** On a tip that is more blurred than this from its start, blur would hide a wrong law too. */
+const MOST_BLUR = 2 ** -24;
 const SAFETY = 4;
 /** Misfits below this fraction of a sample, for each rung from the start, are rounding. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -80,6 +84,8 @@ export class Tip {
   private regular = 0;
   /** Whether no ladder can go further than this one. */
   private isComplete = false;
+  /** How fast the last samples fall, for each rung. */
+  private lastRate = 0.5;
 
   constructor(relTol: number) {
     this.negligible = 0.01 * relTol;
@@ -153,7 +159,7 @@ export class Tip {
       ? DIVERGENT
       : OPEN;
     if (out[at + ADVICE] !== VOID && error > this.negligible * magnitude) {
-      this.diagnose(x, y, start, out, at, !this.isComplete && beyond > this.negligible * magnitude);
+      this.diagnose(x, y, start, out, at, beyond / (this.negligible * magnitude));
     }
   }
 
@@ -187,13 +193,15 @@ export class Tip {
 
   /** Ends the ladder where the formula has run out of digits. Other non-finite samples are a void. */
   private settleNonFinite(first: number, x: Float64Array, out: Float64Array, at: number): void {
-    const { g, length } = this;
-    const isDeep = first > RUNG_4 && this.depth + this.spacing * this.u[first] >= OCTAVES_OF_DIGITS;
-    // NaN after a rise is as likely to follow a peak that fell between two rungs.
-    if (isDeep && (!Number.isNaN(g[first]) || Math.abs(g[first - 1]) < Math.abs(g[first - 2]))) {
+    const { g, length, regular, isComplete } = this;
+    if (first > RUNG_4 && this.depth + this.spacing * this.u[first] >= OCTAVES_OF_DIGITS) {
       this.length = this.regular = first;
       this.isComplete = true;
-      return;
+      // NaN after a rise is as likely to follow a peak as a divergence.
+      if (!Number.isNaN(g[first]) || this.massBeyond() < Infinity) return;
+      this.length = length;
+      this.regular = regular;
+      this.isComplete = isComplete;
     }
     let last = first;
     for (let i = first; i < length; i++) {
@@ -231,7 +239,7 @@ export class Tip {
     if (later === 0) return 0;
     const rises = last > Math.abs(g[length - 2]) &&
       Math.abs(g[length - 2]) >= Math.abs(g[length - 3]);
-    const rate = Math.log(earlier / later) / (u[middle] - u[middle - window]);
+    const rate = this.lastRate = Math.log(earlier / later) / (u[middle] - u[middle - window]);
     if (rate > 4 * ROUNDING && (!rises || this.isComplete)) {
       return Math.max(last, later * Math.exp(-rate * (u[length - 1] - u[middle]))) / rate;
     }
@@ -243,7 +251,7 @@ export class Tip {
   private misfit(beyond: number): number {
     const { g, u, law, length, regular, ratios } = this;
     // A singularity is known only to a few steps between doubles, which the deep samples would show.
-    const blur = this.isOutward ? 0 : BLUR * Math.abs(this.origin / this.offset);
+    const shift = BLUR * Math.abs(this.origin / this.offset), blur = shift < MOST_BLUR ? shift : 0;
     let sum = 0, beforeLast = g[0], last = g[RUNG_1], drift = 0;
     for (let i = 1; i < length; i++) {
       if (i === RUNG_1) continue;
@@ -276,7 +284,7 @@ export class Tip {
     start: number,
     out: Float64Array,
     at: number,
-    isShort: boolean,
+    excessBeyond: number,
   ): void {
     const tower = tallestTower(this.g, 0, this.length - 1);
     if (tower >= 0) {
@@ -287,7 +295,13 @@ export class Tip {
     if (level >= 0) {
       out[at + BARRIER] = OPEN;
       advise(out, at, LEVELS_OFF, 0, Math.abs(this.offset) * this.ratios[level]);
-    } else if (isShort) advise(out, at, REACH_FURTHER, 0, 0);
+    } else if (!this.isComplete && excessBeyond > 1) {
+      const rungsMissing = excessBeyond < Infinity
+        ? Math.log(excessBeyond) / this.lastRate
+        : Infinity;
+      const growth = Math.min(MOST_GROWTH, 1 + rungsMissing / RUNGS);
+      advise(out, at, REACH_FURTHER, 0, Math.ceil(growth * this.spacing));
+    }
   }
 
   /** The first sample on a rung from which `f` nears a limit as fast as a smooth function, or -1. */
