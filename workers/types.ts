@@ -134,7 +134,9 @@ export interface SweepFailure {
  * assertEquals(await pool.integrate(Math.log, 0, 1), integrate(Math.log, 0, 1));
  * ```
  */
-export interface Pool extends AsyncDisposable {
+export interface Pool extends
+  // This is AsyncDisposable, in a form that also compiles where the `lib` in use lacks that type.
+  Record<SymbolConstructor[keyof SymbolConstructor & "asyncDispose"], () => Promise<void>> {
   /** How many threads it has: 0 if it works in place or over HTTP. */
   readonly workers: number;
   /** As {@linkcode integrate}. */

@@ -2,7 +2,7 @@
 import { type Endpoint, LEAVING, nodeEndpoint } from "./link.ts";
 import { type NodeThreads, nodeThreads } from "./runtime.ts";
 // This puts the worker's modules in Deno's graph, so that they are cached with the library.
-import type {} from "./serve.ts";
+import type {} from "./worker.js";
 
 export interface Thread {
   endpoint: Endpoint;
