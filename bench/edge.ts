@@ -2,7 +2,9 @@
 //
 // A pool with endpoints beside the calls in place. Each endpoint is a process on loopback.
 import { createPool, integrate, type Pool } from "../mod.ts";
-import { denoServe } from "../tests/support/servers.ts";
+import { outputOf } from "../tests/support/programs.ts";
+import { denoServe, type Server, workerd } from "../tests/support/servers.ts";
+import { tool } from "../tests/support/tools.ts";
 import {
   costly,
   damped,
@@ -12,16 +14,6 @@ import {
   race,
   termsFor,
 } from "./support/workloads.ts";
-
-const server = new URL("./support/server.ts", import.meta.url);
-await using first = await denoServe(server);
-await using second = await denoServe(server);
-
-let requests = 0;
-const endpoints = [first, second].map(({ url }) => async (request: Request) => {
-  requests++;
-  return await fetch(url, { method: "POST", body: await request.text(), signal: request.signal });
-});
 
 const dear = { params: termsFor(2) }, cheap = { params: { rate: 1, omega: 3000 } };
 const list = dampings(100_000), terms = Array<number>(64).fill(termsFor(0.03));
@@ -43,9 +35,35 @@ const workloads: [string, () => unknown, (pool: Pool) => Promise<unknown>][] = [
   (pool) => pool.integrate({ name: "damped" }, 0, 1, cheap),
 ]];
 
-printRow("2 processes of deno serve", "in place", "pooled", "speed-up", "requests");
-for (const [name, inPlace, pooled] of workloads) {
-  await using pool = createPool({ endpoints });
-  const [aloneMs, sharedMs] = await race([inPlace, () => (requests = 0, pooled(pool))], 5);
-  printSpeedUp(name, aloneMs, sharedMs, `${requests}`);
+async function measure(runtime: string, start: () => Promise<Server>): Promise<void> {
+  await using first = await start();
+  await using second = await start();
+  let requests = 0;
+  const endpoints = [first, second].map(({ url }) => async (request: Request) => {
+    requests++;
+    return await fetch(url, { method: "POST", body: await request.text(), signal: request.signal });
+  });
+  printRow(`2 processes of ${runtime}`, "on one", "on both", "speed-up", "requests", "in place");
+  for (const [name, inPlace, pooled] of workloads) {
+    await using one = createPool({ endpoints: endpoints.slice(0, 1) });
+    await using both = createPool({ endpoints });
+    const [oneMs, bothMs] = await race(
+      [() => pooled(one), () => (requests = 0, pooled(both))],
+      3,
+      1,
+    );
+    // This is timed apart, since another runtime's `Math` may give other bits.
+    const [hereMs] = await race([inPlace], 3, 1);
+    printSpeedUp(name, oneMs, bothMs, `${requests}`, `${hereMs.toFixed(1)} ms`);
+  }
+  console.log();
 }
+
+const server = new URL("./support/server.ts", import.meta.url);
+const bundle = await outputOf(await tool("esbuild"), [
+  "bench/support/server.ts",
+  "--bundle",
+  "--format=esm",
+]);
+await measure("deno serve", () => denoServe(server));
+await measure("workerd", () => workerd(bundle));

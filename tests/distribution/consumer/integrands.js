@@ -1,0 +1,3 @@
+import { besselJ } from "@quadrille/quadrille/special";
+
+export const fringes = (x, k) => k * besselJ(1, k * x);
