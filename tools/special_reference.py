@@ -111,6 +111,9 @@ def arb_bessel(name, nu, z):
     if name in MODIFIED or name in ("besselJ", "besselY"):
         return getattr(z, "bessel_" + name[-1].lower())(nu)
     i = acb(0, 1)
+    if name == "hankel1" and z.imag == 0 and z.real > 0:
+        # Apart, so that the real part is known even where the imaginary one overflows.
+        return z.bessel_j(nu) + i * z.bessel_y(nu)
     if name == "hankel1":
         return 2 / (i * arb.pi()) * (-nu / 2).exp_pi_i() * (-i * z).bessel_k(nu)
     return z.bessel_j(nu) - i * z.bessel_y(nu)

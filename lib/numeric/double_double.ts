@@ -205,8 +205,13 @@ export function log(a: DoubleDouble, out = new DoubleDouble()): DoubleDouble {
   return out.set(total, 2 * out.hi - (total - coarse) + (coarseLow + 2 * out.lo));
 }
 
+/** Adds a small angle to that of a coarser knot, since a large angle's series is slow. */
 function fillKnotAngle(knot: number): void {
-  storeKnot(knotAngles, knot, fixedPointArctangent(knot, KNOTS, -1, BigInt(KNOT_BITS)));
+  const base = knot & (knot - 1), rise = KNOTS * (knot - base), run = KNOTS * KNOTS + knot * base;
+  if (base > 0 && knotAngles[2 * base] === 0) fillKnotAngle(base);
+  const start = BigInt(knotAngles[2 * base] * 2 ** KNOT_BITS) +
+    BigInt(knotAngles[2 * base + 1] * 2 ** KNOT_BITS);
+  storeKnot(knotAngles, knot, start + fixedPointArctangent(rise, run, -1, BigInt(KNOT_BITS)));
 }
 
 /** The angle of the point `(x, y)`, not the origin, from -π to π. */

@@ -1,7 +1,15 @@
 /** Series about 0: the power series of I and J (DLMF 10.25.2), and Temme's (1975) of K and Y. */
-import { DoubleDouble, LN2, log, multiply, subtract } from "../numeric/double_double.ts";
+import {
+  atan2,
+  DoubleDouble,
+  LN2,
+  multiply,
+  productError,
+  subtract,
+} from "../numeric/double_double.ts";
 import { factorial, reciprocalGammaEven, reciprocalGammaOdd } from "../numeric/gamma.ts";
 import { MutableComplex, PreciseComplex } from "../numeric/mutable_complex.ts";
+import { sumError } from "../numeric/sum.ts";
 import { NEGLIGIBLE, type Pair } from "./pair.ts";
 
 /** Temme's terms exceed their sum by about `exp(|w| + Re w)`. */
@@ -15,21 +23,80 @@ export function suitsPowerSeries(pair: Pair): boolean {
   return w.im * w.im <= 2.5 * (order + 1) && size <= 12 + order / 2;
 }
 
+/** Down to this, a power leaves room for the other factors of a solution. */
+const LEAST_POWER = 1e-200;
+/** Below this `|w|`, the low part of its square underflows. */
+const LEAST_SQUARED = 1e-140;
+
 /** `ln(w / 2)` */
 const logHalf = new PreciseComplex();
 const order = new DoubleDouble();
 /** `w² / 4` */
 const quarterSquare = new MutableComplex();
 
-/** Both series, as far as they are needed. The exponent is `ν ln(w / 2)`. */
+const halfPower = new DoubleDouble(), rotation = new MutableComplex();
+
+/** `|w / 2| ** ν`, corrected for the rounding of `|w|`, which the power magnifies. */
+function findHalfPower(pair: Pair): DoubleDouble {
+  const { size, order, w: { re, im } } = pair;
+  const x = re * re, y = im * im, norm = x + y, square = size * size;
+  const low = productError(re, re, x) + productError(im, im, y) + sumError(x, y, norm);
+  const miss = (norm - square + (low - productError(size, size, square))) / (2 * square);
+  const power = (size / 2) ** order;
+  halfPower.hi = power + power * (order * miss);
+  return halfPower;
+}
+
+/** Whether {@linkcode directPowerSeries} serves at the pair's order and point. */
+export function suitsDirectPowerSeries(pair: Pair): boolean {
+  return pair.size > LEAST_SQUARED && (suitsPowerSeries(pair) || isSmallArgument(pair));
+}
+
+/**
+ * I (`squareSign` 1) or J (-1) at a `z` in any quadrant, of which the pair holds the image. The
+ * series needs no connection formula, and is so short that one would double the time.
+ */
+export function directPowerSeries(
+  pair: Pair,
+  z: MutableComplex,
+  squareSign: number,
+): MutableComplex {
+  const { re, im } = z;
+  quarterSquare.re = squareSign * (re - im) * (re + im) / 4;
+  quarterSquare.im = squareSign * re * im / 2;
+  powerSeries(pair);
+  logHalf.set(z);
+  order.hi = pair.order, order.lo = 0;
+  rotation.setAngle(multiply(atan2(logHalf.im, logHalf.re, logHalf.im), order, logHalf.im));
+  const value = pair.regular.value.multiply(rotation), power = findHalfPower(pair).hi;
+  value.re *= power;
+  value.im *= power;
+  return value;
+}
+
+/** Both series, as far as they are needed. They lack the factor `(w / 2) ** ±ν`. */
 export function ascendingSeries(pair: Pair): void {
-  const { re, im } = pair.w;
+  const { size, regular, singular, preciseW, exponent } = pair, { re, im } = pair.w;
   quarterSquare.set((re - im) * (re + im) / 4, re * im / 2);
+  let power = findHalfPower(pair).hi;
+  if (power > LEAST_POWER && size > LEAST_SQUARED) {
+    multiply(atan2(preciseW.im, preciseW.re, logHalf.im), order.set(pair.order), exponent.im);
+    logHalf.re.hi = Math.log(size / 2);
+  } else {
+    findPreciseExponent(pair);
+    power = 1;
+  }
+  if (regular.needed) powerSeries(pair);
+  if (singular.needed) temmeSeries(pair);
+  regular.value.scale(power);
+  singular.value.scale(1 / power);
+}
+
+/** Leaves `ν ln(w / 2)` in the pair's exponent. */
+function findPreciseExponent(pair: Pair): void {
   logHalf.set(pair.w).log();
   subtract(logHalf.re, LN2, logHalf.re);
   pair.exponent.copy(logHalf).scale(order.set(pair.order));
-  if (pair.regular.needed) powerSeries(pair);
-  if (pair.singular.needed) temmeSeries(pair);
 }
 
 export function realAscendingSeries(pair: Pair): void {
@@ -39,12 +106,12 @@ export function realAscendingSeries(pair: Pair): void {
   if (singular.needed) realTemmeSeries(pair);
   if (pair.order === 0) return;
   const power = pair.order === 1 ? x / 2 : (x / 2) ** pair.order;
-  if (power > 1e-150 && x > 1e-300) {
+  if (power > LEAST_POWER && x > 1e-300) {
     regular.value.re *= power;
     singular.value.re /= power;
   } else {
-    subtract(log(logHalf.re.set(x), logHalf.re), LN2, logHalf.re);
-    multiply(logHalf.re, order.set(pair.order), pair.exponent.re);
+    findPreciseExponent(pair);
+    pair.exponent.im.set(0);
   }
 }
 

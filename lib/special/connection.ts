@@ -99,15 +99,19 @@ function setScale({ scale }: Kind, side: number): void {
   pair.scaleIm = (scale.re + scale.im * side) * (pair.conjugated ? -1 : 1);
 }
 
-/** Prepares the pair for the request. Below the real axis, the result must then be conjugated. */
-export function connect(): void {
-  const { z, kind: asked } = request, { modified } = asked, order = request.nu + request.shift;
-  const x = Math.abs(z.re), y = Math.abs(z.im), left = z.re < 0;
-  const kind = isBelow(z.im) ? mirrorImage(asked) : asked;
-  pair.order = Math.abs(order);
+/** Gives the pair the size of the request's order, and the image of its argument. */
+export function locateRequest(): void {
+  const { z, kind: { modified } } = request, x = Math.abs(z.re), y = Math.abs(z.im);
+  pair.order = Math.abs(request.nu + request.shift);
   pair.w.re = modified ? x : y;
   pair.w.im = modified ? y : x;
   pair.locate();
+}
+
+/** Weighs the located pair. Below the real axis, their sum must then be conjugated. */
+export function connect(): void {
+  const { z, kind: asked } = request, { modified } = asked, order = request.nu + request.shift;
+  const kind = isBelow(z.im) ? mirrorImage(asked) : asked, left = z.re < 0;
   pair.conjugated = false;
   pair.regular.weight.copy(kind.regular);
   pair.singular.weight.copy(kind.singular);
@@ -115,7 +119,7 @@ export function connect(): void {
   if (order < 0) reflectOrder(modified);
   if (left) reflectInImaginaryAxis(modified);
   // At z = 0 each function keeps its own family.
-  const oscillating = pair.w.re === 0 && (y !== 0 || !modified);
+  const oscillating = pair.w.re === 0 && (z.im !== 0 || !modified);
   if (modified === oscillating) reflectInDiagonal(modified);
   if (oscillating) {
     // H1 = J + iY
@@ -130,11 +134,7 @@ export function connect(): void {
 /** {@linkcode connect} for J, Y, I or K of `|Re z|`, with real weights. */
 export function connectReal(): void {
   const { kind, nu } = request, { regular, singular } = pair, { modified } = kind;
-  const x = Math.abs(request.z.re);
-  pair.order = Math.abs(nu);
-  pair.w.re = modified ? x : 0;
-  pair.w.im = modified ? 0 : x;
-  pair.locate();
+  locateRequest();
   // Y = i (J - H1)
   const a = kind.regular.re, b = kind.singular.re - kind.singular.im;
   regular.weight.set(a, 0);

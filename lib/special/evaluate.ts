@@ -1,6 +1,20 @@
 /** One value of a Bessel or Hankel function, its limits at 0 and at infinity included. */
 import { MutableComplex } from "../numeric/mutable_complex.ts";
-import { connect, connectReal, H1, I, isHankel, J, K, pair, request, Y } from "./connection.ts";
+import { directPowerSeries, suitsDirectPowerSeries } from "./ascending_series.ts";
+import {
+  connect,
+  connectReal,
+  H1,
+  I,
+  isHankel,
+  J,
+  K,
+  locateRequest,
+  pair,
+  request,
+  Y,
+} from "./connection.ts";
+import { isLargeOrder } from "./debye_expansion.ts";
 import { solve, solveOnAxis } from "./methods.ts";
 import { isBelow } from "./options.ts";
 
@@ -28,6 +42,24 @@ function restoreSide(value: MutableComplex): MutableComplex {
 /** The value asked for, in a register that the next call overwrites. */
 export function evaluate(): MutableComplex {
   if (!isOrdinary()) return findLimit();
+  locateRequest();
+  return isOwnSeries() ? sumOwnSeries() : sumPair();
+}
+
+/** Whether the request is for J or I near 0. On the axes only the pair gives exact zeros. */
+function isOwnSeries(): boolean {
+  const { kind, nu, z } = request;
+  return kind.singular.isZero() && (nu >= 0 || Number.isInteger(nu)) && z.re !== 0 && z.im !== 0 &&
+    !isLargeOrder(pair) && suitsDirectPowerSeries(pair);
+}
+
+function sumOwnSeries(): MutableComplex {
+  const { kind, nu, z, scaled } = request, value = directPowerSeries(pair, z, kind === I ? 1 : -1);
+  if (nu < 0 && kind === J) value.turn(2 * nu);
+  return scaled ? value.scale(Math.exp(-pair.w.re)) : value;
+}
+
+function sumPair(): MutableComplex {
   connect();
   solve(pair);
   pair.unfold();
@@ -59,6 +91,7 @@ function findLimit(): MutableComplex {
 
 /** The limit along the positive axis, where Y tends to -∞ and K to ∞. */
 function limitAtZero(): MutableComplex {
+  locateRequest();
   connect();
   const a = pair.regular.weight, b = pair.singular.weight, regular = pair.order === 0 ? 1 : 0;
   const singular = request.kind.modified ? Infinity : -Infinity;

@@ -25,8 +25,18 @@ const OPTION_ALIASES = { scale: "scaled", scal: "scaled", kode: "scaled" };
 
 export function isScaled(options: ScalingOptions | undefined, known = SCALING_OPTIONS): boolean {
   if (options === undefined) return false;
-  checkOptions(options, known, OPTION_ALIASES);
+  if (!hasOnlyScaled(options)) checkOptions(options, known, OPTION_ALIASES);
   return options.scaled !== undefined && checkBoolean("scaled", options.scaled);
+}
+
+/** The usual case. The full check would take a tenth of the time of a value. */
+function hasOnlyScaled(options: ScalingOptions): boolean {
+  let found = false;
+  for (const key in options) {
+    if (key !== "scaled") return false;
+    found = true;
+  }
+  return found;
 }
 
 /** NaN is allowed, and gives NaN. */

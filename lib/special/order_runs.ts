@@ -5,7 +5,7 @@
 import { timesPowerOfTwo } from "../numeric/double_double.ts";
 import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { sumError } from "../numeric/sum.ts";
-import { connect, pair, request } from "./connection.ts";
+import { connect, locateRequest, pair, request } from "./connection.ts";
 import { solve } from "./methods.ts";
 import { isBelow } from "./options.ts";
 import { Term } from "./pair.ts";
@@ -56,6 +56,7 @@ function fillRun(run: Run): void {
   const { regular, singular } = pair;
   for (let j = 0; j < Math.min(run.length, PERIOD); j++) {
     request.shift = (indexOf(run, j) * run.step) | 0;
+    locateRequest();
     connect();
     regularWeights[j].copy(regular.weight);
     singularWeights[j].copy(singular.weight);

@@ -141,6 +141,11 @@ export class Pair {
     const multiple = this.scaleIm + sign * this.multipleOfW;
     const own = reduceAngle(this.exponent.im);
     if (multiple === 0 && own.hi === 0) return;
+    if (sign < 0 && this.scaleIm === 0 && this.regular.needed) {
+      // The regular term has just been turned the other way.
+      term.value.multiply(rotation.conjugate());
+      return;
+    }
     const w = multiple === 0 ? own : reduceAngle(this.preciseW.im);
     const ownPart = sign * own.hi, wPart = multiple * w.hi, sum = ownPart + wPart;
     angle.set(sum, sumError(ownPart, wPart, sum) + (sign * own.lo + multiple * w.lo));
