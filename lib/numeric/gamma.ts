@@ -69,14 +69,6 @@ function reciprocalGammaExcess(mu: number): number {
   return mu * (reciprocalGammaOdd(mu) + mu * reciprocalGammaEven(mu));
 }
 
-/** `sin πx`, exactly 0 at the integers and accurate beside them. */
-function sinPi(x: number): number {
-  const rest = x - 2 * Math.round(x / 2), size = Math.abs(rest);
-  const folded = Math.min(size, 1 - size);
-  const sine = folded <= 0.25 ? Math.sin(Math.PI * folded) : Math.cos(Math.PI * (0.5 - folded));
-  return rest < 0 ? -sine : sine;
-}
-
 const operand = new DoubleDouble(), factor = new DoubleDouble(), result = new DoubleDouble();
 
 /** `ln Γ(x)` for `x ≥ STIRLING_FROM` (DLMF 5.11.1). `out` must not be `x`. */
@@ -130,24 +122,7 @@ function findSmallFactorial(): void {
   result.hi = (product + (dropped - product * excess) / (1 + excess)) * 2 ** 64;
 }
 
-/** `Γ(x)`. The poles at the negative integers give NaN, and ±0 gives ±Infinity. */
+/** `Γ(x)` for `x > 0`. */
 export function gamma(x: number): number {
-  if (x >= 0.5) return factorial(x - 1);
-  if (x >= -0.5) return factorial(x) / x;
-  if (!Number.isFinite(x) || Number.isInteger(x)) return NaN;
-  const reflection = Math.PI / sinPi(x);
-  if (x > 2 - LARGEST_ARGUMENT) return reflection / factorial(-x);
-  return Math.sign(reflection) * Math.exp(logGamma(x));
-}
-
-/** `ln |Γ(x)|`, Infinity at the poles. It is accurate beside its zeros at 1 and 2. */
-export function logGamma(x: number): number {
-  if (x > 1e299) return x * (Math.log(x) - 1);
-  if (x >= STIRLING_FROM) return stirling(operand.set(x), result).hi;
-  if (x > 2.5) return Math.log(factorial(x - 1));
-  if (x > 1.5) return Math.log1p(x - 2) - Math.log1p(reciprocalGammaExcess(x - 2));
-  if (x >= 0.5) return 0 - Math.log1p(reciprocalGammaExcess(x - 1));
-  if (x >= -0.5) return -Math.log1p(reciprocalGammaExcess(x)) - Math.log(Math.abs(x));
-  if (Number.isInteger(x) || x === -Infinity) return Infinity;
-  return Number.isNaN(x) ? x : Math.log(Math.PI / Math.abs(x * sinPi(x))) - logGamma(-x);
+  return x >= 0.5 ? factorial(x - 1) : factorial(x) / x;
 }
