@@ -11,6 +11,23 @@ const LEFT = 0, RIGHT = 1, CENTER = 2, FIRST_PAIR = 3;
 /** Where the first values are. */
 export const NODE = { LEFT, RIGHT, CENTER, FIRST_PAIR } as const;
 
+/** What a rule makes of values at its nodes. */
+export class Summary {
+  mean: number = 0.5;
+  /** The mean of their sizes, and of their distances from the value at the centre. */
+  magnitude: number = 0.5;
+  spread: number = 0.5;
+  /**
+   * The distance between their polynomial and its own interpolant on `band` fewer Chebyshev points,
+   * which is half or three quarters as many. The two differ by the highest Chebyshev terms and
+   * their aliases, so it is the sum of those coefficients.
+   */
+  misfit: number = 0.5;
+}
+
+/** So many of the highest coefficients are summed at a time. */
+const GROUP = 4;
+
 export class ClenshawCurtis {
   readonly size: number;
   readonly nodes: Float64Array;
@@ -22,13 +39,13 @@ export class ClenshawCurtis {
   readonly band: number;
   private readonly barycentric: Float64Array;
   private readonly level: number;
-  /** For every two of those, by pair of nodes: the factors of its sum and of its difference. */
+  /** By pair of nodes: its weight, and its factor in each coefficient of the band, highest first. */
   private readonly analysis: Float64Array;
-  /** By level: see `basisInHalfOf`. */
-  private readonly halfBases: (Float64Array | undefined)[] = [];
+  /** By level and side: see `basisInHalfOf`. */
+  private readonly halfBases: (Float64Array | undefined)[] = new Array(2 * TOP_LEVEL + 2);
 
   constructor(level: number) {
-    const degree = 2 ** level, ranks = [0, degree, degree / 2];
+    const degree = 1 << level, ranks = [0, degree, degree / 2];
     for (let step = degree / 4; step >= 1; step /= 2) {
       for (let rank = step; rank < degree / 2; rank += 2 * step) ranks.push(rank, degree - rank);
     }
@@ -48,14 +65,16 @@ export class ClenshawCurtis {
       }
       return 2 * share(rank) * sum / degree;
     });
-    this.band = Math.max(Math.min(degree / 2, 4), degree / 4);
+    this.band = Math.max(Math.min(degree >> 1, GROUP), degree >> 2);
     const factors: number[] = [];
-    for (let k = degree; k > degree - this.band; k -= 2) {
-      for (const rank of ranks.filter((rank) => rank < degree / 2)) {
-        const scale = 2 * share(rank) / degree;
-        factors.push(scale * share(k) * cosine(k, rank), scale * cosine(k - 1, rank));
+    ranks.forEach((rank, i) => {
+      if (rank >= degree / 2) return;
+      factors.push(this.weights[i]);
+      for (let k = degree; k > degree - Math.max(GROUP, this.band); k--) {
+        const factor = 2 * share(rank) / degree * share(k) * cosine(k, rank);
+        factors.push(k > degree - this.band ? factor : 0);
       }
-    }
+    });
     this.analysis = Float64Array.from(factors);
   }
 
@@ -73,65 +92,74 @@ export class ClenshawCurtis {
   }
 
   /**
-   * Replaces each value that is not finite by that of the polynomial, of lower degree, through the
-   * others. Dropping a node multiplies each barycentric weight by its distance from that node.
-   * Returns how many there were.
+   * Copies the values from `y[at]` on to `y[to]` on, with each that is not finite replaced by that of
+   * the polynomial, of lower degree, through the others. Dropping a node multiplies each
+   * barycentric weight by its distance from that node. Returns how many there were.
    */
-  fillGaps(y: Float64Array, at: number): number {
+  fillGaps(y: Float64Array, at: number, to: number): number {
     const { nodes, barycentric, size } = this;
     let gaps = 0;
-    for (let i = 0; i < size; i++) if (!Number.isFinite(y[at + i])) gapNodes[gaps++] = i;
-    for (let gap = 0; gap < gaps; gap++) y[at + gapNodes[gap]] = 0;
+    for (let i = 0; i < size; i++) {
+      const isGap = !Number.isFinite(y[at + i]);
+      if (isGap) gapNodes[gaps++] = i;
+      y[to + i] = isGap ? 0 : y[at + i];
+    }
     for (let gap = 0; gap < gaps; gap++) {
       let sum = 0, own = 0;
       for (let i = 0; i < size; i++) {
         let weight = barycentric[i];
         for (let k = 0; k < gaps; k++) if (k !== gap) weight *= nodes[i] - nodes[gapNodes[k]];
         if (i === gapNodes[gap]) own = weight;
-        else sum += weight * y[at + i];
+        else sum += weight * y[to + i];
       }
-      y[at + gapNodes[gap]] = -sum / own;
+      y[to + gapNodes[gap]] = -sum / own;
     }
     return gaps;
   }
 
-  /**
-   * The distance between the polynomial and its own interpolant on `band` fewer Chebyshev points,
-   * which is half or three quarters as many. The two differ by the highest Chebyshev terms and
-   * their aliases, so it is the sum of those coefficients. It goes to `out[to]`, since a
-   * double that is returned may be boxed.
-   */
-  measureMisfit(y: Float64Array, at: number, out: Float64Array, to: number): void {
-    const { analysis, size } = this, center = y[at + CENTER];
-    // Measured from the centre's value, a constant leaves no rounding error.
-    const endSum = (y[at + RIGHT] - center) + (y[at + LEFT] - center);
-    const endDifference = y[at + RIGHT] - y[at + LEFT];
-    let sum = 0;
-    for (let row = 0; row < analysis.length; row += size - 1) {
-      let even = analysis[row] * endSum, odd = analysis[row + 1] * endDifference;
-      for (let i = FIRST_PAIR; i < size; i += 2) {
-        const left = y[at + i] - center, right = y[at + i + 1] - center;
-        even += analysis[row + i - 1] * (right + left);
-        odd += analysis[row + i] * (right - left);
-      }
-      sum += Math.abs(even) + Math.abs(odd);
+  /** Sums up the values that start at `y[at]`, in one pass. The next call overwrites the answer. */
+  summarize(y: Float64Array, at: number): Summary {
+    const { analysis, size } = this, center = y[at + CENTER], hasTwoGroups = this.band > GROUP;
+    let offset = 0, magnitude = this.weights[CENTER] * Math.abs(center), spread = 0;
+    let c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0, c6 = 0, c7 = 0;
+    for (let i = LEFT, k = 0; i < size; i = i === LEFT ? FIRST_PAIR : i + 2) {
+      const left = y[at + i], right = y[at + i + 1], weight = analysis[k++];
+      // Measured from the centre's value, a constant leaves no rounding error.
+      const even = (left - center) + (right - center), odd = right - left;
+      offset += weight * even;
+      magnitude += weight * Math.abs(left) + weight * Math.abs(right);
+      spread += weight * (Math.abs(left - center) + Math.abs(right - center));
+      c0 += analysis[k++] * even;
+      c1 += analysis[k++] * odd;
+      c2 += analysis[k++] * even;
+      c3 += analysis[k++] * odd;
+      if (!hasTwoGroups) continue;
+      c4 += analysis[k++] * even;
+      c5 += analysis[k++] * odd;
+      c6 += analysis[k++] * even;
+      c7 += analysis[k++] * odd;
     }
-    out[to] = sum;
+    summary.mean = center + offset;
+    summary.magnitude = magnitude;
+    summary.spread = spread;
+    summary.misfit = Math.abs(c0) + Math.abs(c1) + (Math.abs(c2) + Math.abs(c3)) +
+      (Math.abs(c4) + Math.abs(c5) + (Math.abs(c6) + Math.abs(c7)));
+    return summary;
   }
 
   /**
-   * When this rule covers the right half of the range of `whole`: for each of the latter's pairs,
-   * a row of the factors that give the polynomial at the pair's right node. A last row holds
-   * the sum of those rows.
+   * When this rule covers the left (`side` 0) or right half of the range of `whole`: for each of the
+   * latter's pairs, a row of the factors that give the polynomial at the pair's node on that side.
+   * A last row holds the sum of those rows.
    */
-  basisInHalfOf(whole: ClenshawCurtis): Float64Array {
-    return this.halfBases[whole.level] ??= this.buildHalfBasis(whole);
+  basisInHalfOf(whole: ClenshawCurtis, side: number): Float64Array {
+    return this.halfBases[2 * whole.level + side] ??= this.buildHalfBasis(whole, side);
   }
 
-  private buildHalfBasis({ nodes, size }: ClenshawCurtis): Float64Array {
+  private buildHalfBasis({ nodes, size }: ClenshawCurtis, side: number): Float64Array {
     const rows: number[] = [], total = new Float64Array(this.size);
-    for (let i = FIRST_PAIR + 1; i < size; i += 2) {
-      const row = this.basisAt(2 * nodes[i] - 1);
+    for (let i = FIRST_PAIR + side; i < size; i += 2) {
+      const row = this.basisAt(2 * nodes[i] + (1 - 2 * side));
       row.forEach((factor, k) => total[k] += factor);
       rows.push(...row);
     }
@@ -148,6 +176,7 @@ export class ClenshawCurtis {
 
 /** Workspace for the nodes that are dropped. */
 const gapNodes = new Uint8Array(2 ** TOP_LEVEL + 1);
+const summary = new Summary();
 const built: ClenshawCurtis[] = [];
 
 /** The rule of `2 ** level + 1` points, for a level from 2 to 5. */

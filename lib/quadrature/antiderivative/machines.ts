@@ -2,14 +2,17 @@
 import { clenshawCurtis, NODE } from "../../rules/clenshaw_curtis.ts";
 import { IntegratedLegendreSeries } from "../../rules/legendre_series.ts";
 import { pattersonRule } from "../../rules/patterson.ts";
-import { BARRIER, ERROR, MAGNITUDE, STALLED, VALUE } from "../adaptive/leaves.ts";
+import { STALLED } from "../adaptive/leaves.ts";
 import { NO_SEGMENT } from "../adaptive/tree.ts";
 import { Gonnet } from "../gonnet/machine.ts";
-import { FIELD, ROUGH, STEP } from "../gonnet/panel.ts";
+import { FIELD, LIMITS, STEP } from "../gonnet/panel.ts";
 import type { Machine } from "../machine.ts";
-import { LEVEL, Patterson, SAMPLES } from "../patterson/machine.ts";
+import { Patterson } from "../patterson/machine.ts";
 import { type Part, PolynomialPart } from "./parts.ts";
 import { Ladder, LEAST_OCTAVES, octavesToward, type Tip } from "./tip.ts";
+
+const { VALUE, ERROR, MAGNITUDE, BARRIER, LEVEL, SAMPLES, FILLED, NEXT } = FIELD;
+const { ROUGHNESS, DEPTH, ENDS, DECAY, WIDTH } = FIELD;
 
 export interface Expander extends Machine {
   /** The parts that tile the range, once there are first estimates. They share nothing with it. */
@@ -23,10 +26,10 @@ export class PattersonExpander extends Patterson implements Expander {
   parts(): Part[] {
     const leaves = this.leaves[0];
     return Array.from({ length: leaves.length }, (_, leaf) => {
-      const level = leaves.get(leaf, LEVEL), start = leaves.get(leaf, SAMPLES);
+      const level = this.fieldOf(leaf, LEVEL), start = this.fieldOf(leaf, SAMPLES);
       const values = this.samples.slice(start, start + pattersonRule(level).nodes.length);
       const expand = (): IntegratedLegendreSeries => new IntegratedLegendreSeries(level, values);
-      return new PolynomialPart(this.select(leaf), leaves.get(leaf, VALUE), expand);
+      return new PolynomialPart(this.pieceOf(leaf), this.fieldOf(leaf, VALUE), expand);
     });
   }
 }
@@ -50,8 +53,8 @@ export class PiecewiseExpander extends Gonnet implements Expander {
   parts(): Part[] {
     const leaves = this.leaves[0];
     return Array.from({ length: leaves.length }, (_, leaf) => {
-      const segment = leaves.segments[leaf], level = leaves.get(leaf, FIELD.LEVEL);
-      const rule = clenshawCurtis(level), start = leaves.get(leaf, FIELD.FILLED);
+      const segment = leaves.segments[leaf], level = this.fieldOf(leaf, LEVEL);
+      const rule = clenshawCurtis(level), start = this.fieldOf(leaf, FILLED);
       const samples = this.samples.slice(start, start + rule.size);
       const expand = (): IntegratedLegendreSeries => {
         // A void was integrated as 0.
@@ -60,7 +63,7 @@ export class PiecewiseExpander extends Gonnet implements Expander {
         return new IntegratedLegendreSeries(level + 1, values, rule.size - 1);
       };
       return this.tips.get(segment) ??
-        new PolynomialPart(this.select(segment), leaves.get(leaf, VALUE), expand);
+        new PolynomialPart(this.pieceOf(segment), this.fieldOf(leaf, VALUE), expand);
     });
   }
 
@@ -84,21 +87,26 @@ export class PiecewiseExpander extends Gonnet implements Expander {
     const { pole, piece } = ladder;
     const atPole = this.sampleOf(leaf, pole === piece.from ? NODE.LEFT : NODE.RIGHT);
     const tip = ladder.fit(this.batch.estimates.subarray(item), atPole);
-    const isBetter = tip !== undefined && tip.error < leaves.get(leaf, ERROR);
+    const isBetter = tip !== undefined && tip.error < this.fieldOf(leaf, ERROR);
     this.ladders.delete(segment);
     this.tips.set(segment, isBetter ? tip : undefined);
     if (!isBetter) return;
-    leaves.set(leaf, VALUE, tip.value);
-    leaves.set(leaf, MAGNITUDE, Math.abs(tip.value));
-    leaves.set(leaf, ERROR, tip.error);
+    const rows = this.tree.geometry, at = segment * WIDTH;
+    rows[at + MAGNITUDE] = Math.abs(rows[at + VALUE] = tip.value);
+    rows[at + ERROR] = tip.error;
     let above = segment;
     for (let k = 0; k < LEVELS_BETWEEN_TIPS && above !== NO_SEGMENT; k++) {
       above = this.tree.parent(above);
     }
     const isLast = tip.error > (this.tips.get(above)?.error ?? Infinity) ||
       octavesToward(pole, piece) < LEAST_OCTAVES + LEVELS_BETWEEN_TIPS;
-    if (isLast && tip.error < GOOD_FIT * Math.abs(tip.value)) leaves.set(leaf, BARRIER, STALLED);
-    this.record(leaves, leaf);
+    if (isLast && tip.error < GOOD_FIT * Math.abs(tip.value)) rows[at + BARRIER] = STALLED;
+    this.putInPlace(leaf, segment, leaves.futileSplits[leaf]);
+  }
+
+  /** Each bisection is looked at, since a power law may spare the rest. */
+  protected override splitsFor(): number {
+    return 1;
   }
 
   /** Where the whole integral cancels, it is enough to be accurate beside its largest part. */
@@ -106,7 +114,7 @@ export class PiecewiseExpander extends Gonnet implements Expander {
     const leaves = this.leaves[0], outcome = this.outcomes[0];
     let largest = 0;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      largest = Math.max(largest, Math.abs(leaves.get(leaf, VALUE)));
+      largest = Math.max(largest, Math.abs(this.fieldOf(leaf, VALUE)));
     }
     if (outcome.error <= this.settings.relTol * largest) outcome.status = "converged";
     else super.failAtBarrier(integrand);
@@ -114,16 +122,18 @@ export class PiecewiseExpander extends Gonnet implements Expander {
 
   /** The ladder to try before a leaf is bisected, if its samples rise toward a bound as to a pole. */
   private ladderFor(leaf: number): Ladder | undefined {
-    const leaves = this.leaves[0], segment = leaves.segments[leaf];
-    const isDue = this.tree.level(segment) % LEVELS_BETWEEN_TIPS === 1 && !this.tips.has(segment) &&
-      leaves.get(leaf, FIELD.NEXT) === STEP.SPLIT_LOW &&
-      leaves.get(leaf, FIELD.ROUGHNESS) > ROUGH && leaves.get(leaf, FIELD.DECAY) < MOST_DECAY;
+    const segment = this.leaves[0].segments[leaf];
+    const isDue = this.fieldOf(leaf, DEPTH) % LEVELS_BETWEEN_TIPS === 1 &&
+      !this.tips.has(segment) &&
+      this.fieldOf(leaf, NEXT) === STEP.SPLIT_LOW &&
+      this.fieldOf(leaf, ROUGHNESS) > LIMITS.ROUGH && this.fieldOf(leaf, DECAY) < MOST_DECAY;
     if (!isDue) return undefined;
     const size = (node: number): number => Math.abs(this.sampleOf(leaf, node));
     const isLeft = size(NODE.FIRST_PAIR) > size(NODE.FIRST_PAIR + 1);
-    const stretch = this.select(segment), pole = isLeft ? stretch.from : stretch.to;
+    const stretch = this.pieceOf(segment), pole = isLeft ? stretch.from : stretch.to;
     const atPole = size(isLeft ? NODE.LEFT : NODE.RIGHT);
-    const mayBePole = !(atPole > 0 && atPole < Infinity) || this.endsRoot(segment, pole);
+    const mayBePole = !(atPole > 0 && atPole < Infinity) ||
+      (this.fieldOf(leaf, ENDS) & (isLeft ? 1 : 2)) !== 0;
     // In a tail, only the end at infinity is sampled at exact distances.
     if (!mayBePole || stretch.scale !== 0 && pole !== 0) return undefined;
     const hasRoom = octavesToward(pole, stretch) >= LEAST_OCTAVES;
@@ -131,6 +141,6 @@ export class PiecewiseExpander extends Gonnet implements Expander {
   }
 
   private sampleOf(leaf: number, node: number): number {
-    return this.samples[this.leaves[0].get(leaf, FIELD.SAMPLES) + node];
+    return this.samples[this.fieldOf(leaf, SAMPLES) + node];
   }
 }

@@ -8,46 +8,48 @@ import {
   NODE,
   TOP_LEVEL,
 } from "../../rules/clenshaw_curtis.ts";
-import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
-import { ESTIMATE_WIDTH } from "../auto/segment.ts";
-import type { Stretch } from "./refinement.ts";
+import { OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
+import { ROW } from "./refinement.ts";
 
-// A leaf starts with the fields of the default method, which is where `judgeVoids` reads.
-/** The level of its rule, or 0 before it has samples. */
-const LEVEL = ESTIMATE_WIDTH;
-/** Where its samples start, and where they do with the gaps filled. They differ if it has gaps. */
-const SAMPLES = LEVEL + 1, FILLED = LEVEL + 2;
-/** The step that refines it. */
-const NEXT = LEVEL + 3;
+const { VALUE, ERROR, MAGNITUDE, BARRIER, HALF, LEVEL, SAMPLES, OWN } = ROW;
+/** Where its samples start with the gaps filled. That differs from `SAMPLES` if it has gaps. */
+const FILLED = OWN;
+/** The step that refines it, and how many bisections in a row that is. */
+const NEXT = OWN + 1, SPLITS = OWN + 2;
 /** The distance between its interpolants, or -1 if unknown, and that over their spread. */
-const MISFIT = LEVEL + 4, ROUGHNESS = LEVEL + 5;
+const MISFIT = OWN + 3, ROUGHNESS = OWN + 4;
 /** 1 if a higher degree did not help, as with noise. */
-const STAGNANT = LEVEL + 6;
-/** Its parent's level and samples, and 1 if it is the right half. */
-const PARENT_LEVEL = LEVEL + 7, PARENT_SAMPLES = LEVEL + 8, SIDE = LEVEL + 9;
+const STAGNANT = OWN + 5;
+/** Where its parent's row starts, or -1; 1 if it is the right half; and its level in the tree. */
+const PARENT = OWN + 6, SIDE = OWN + 7, DEPTH = OWN + 8;
+/** Bit 0 is set if its left bound is its root's, and bit 1 if its right bound is. */
+const ENDS = OWN + 9;
+/** Rounding moves a node by about ε times this. */
+const REACH = OWN + 10;
 /**
- * The sample of an earlier ancestor that its interpolant must explain, with `t` in [-1, 1] or NaN,
- * and the one that it passes on in turn. So a peak that was glimpsed is not forgotten.
+ * The sample of an ancestor that its interpolant explains worst, with `t` in [-1, 1] or NaN. Its
+ * halves must explain it in turn, so a peak that was glimpsed is not forgotten.
  */
-const WITNESS_T = LEVEL + 10, WITNESS_Y = LEVEL + 11, HEIR_T = LEVEL + 12, HEIR_Y = LEVEL + 13;
+const WITNESS_T = OWN + 11, WITNESS_Y = OWN + 12;
 /**
  * See `variation`; and by how many octaves a bisection has lately lowered that times the width.
- * Toward `|x - c| ** α` the decay is `1 + α`.
+ * Toward `|x - c| ** α` the decay is `1 + α`. Both are unknown, and the decay NaN, unless the
+ * segment is rough or has been bisected.
  */
-const VARIATION = LEVEL + 14, DECAY = LEVEL + 15;
-const WIDTH = LEVEL + 16;
+const VARIATION = OWN + 13, DECAY = OWN + 14;
+const WIDTH = OWN + 15;
 
-/** To be unpacked into local constants: engines fold those, but read an export at every use. */
 // deno-fmt-ignore
 export const FIELD = {
-  LEVEL, SAMPLES, FILLED, NEXT, MISFIT, ROUGHNESS, STAGNANT, HEIR_T, DECAY, WIDTH,
+  ...ROW, FILLED, NEXT, SPLITS, MISFIT, ROUGHNESS, STAGNANT, PARENT, SIDE, DEPTH, ENDS, REACH,
+  WITNESS_T, DECAY, WIDTH,
 } as const;
 
 /** Double the degree once or twice, bisect with halves of a low or a high degree, or probe gaps. */
 export const STEP = { RAISE: 0, RAISE_TWICE: 1, SPLIT_LOW: 2, SPLIT_HIGH: 3, PROBE: 4 } as const;
-export const LOW_LEVEL = 2, HIGH_LEVEL = 4;
+const LOW_LEVEL = 2, HIGH_LEVEL = 4;
 /** With more roughness than this, the interpolant does not even have the integrand's shape. */
-export const ROUGH = 1 / 16;
+const ROUGH = 1 / 16;
 
 const { RAISE, SPLIT_LOW, SPLIT_HIGH } = STEP;
 const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE;
@@ -69,104 +71,74 @@ const CAUTION = 2;
  */
 const HIDDEN = 3 / 4, MOST_HIDDEN = 2 ** 8, MOST_HIDDEN_BY_GAP = 2 ** 40;
 /** The decay is a mean over this many bisections, each of which counts for at most `MOST_DECAY`. */
-export const DECAY_MEMORY = 16;
+const DECAY_MEMORY = 16;
 const MOST_DECAY = 4;
 /** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
-export const LEAST_DECAY = 1 / 64;
+const LEAST_DECAY = 1 / 64;
 /** The rounding noise in a value, relative to it and to the effect of a relative change of `x`. */
 const NOISE = 4 * Number.EPSILON;
 /** No error is claimed below this fraction of `∫|f|`. */
 const LEAST_ERROR = 4 * Number.EPSILON;
 
-/** Starts the row of a root, whose samples are at `start`. */
-export function beginRoot(
-  rows: Float64Array,
-  at: number,
-  samples: Float64Array,
-  start: number,
-): void {
-  rows[at + LEVEL] = TOP_LEVEL;
-  rows[at + SAMPLES] = start;
-  rows[at + MISFIT] = -1;
-  rows[at + HEIR_T] = NaN;
-  rows[at + VARIATION] = variation(samples, start);
-}
+// deno-fmt-ignore
+export const LIMITS = {
+  LOW_LEVEL, HIGH_LEVEL, ROUGH, DECAY_MEMORY, LEAST_DECAY, MOST_HIDDEN_BY_GAP,
+} as const;
 
-/**
- * Completes the row `half[row]`, which has its level and samples, as that of a `side` of the leaf
- * `rows[at]`. `depth` is the leaf's level in the tree.
- */
-export function beginHalf(
-  half: Float64Array,
-  row: number,
-  side: number,
-  rows: Float64Array,
-  at: number,
-  samples: Float64Array,
-  depth: number,
-): void {
-  const t = 2 * rows[at + HEIR_T] + (1 - 2 * side);
-  half[row + MISFIT] = -1;
-  half[row + PARENT_LEVEL] = rows[at + LEVEL];
-  half[row + PARENT_SAMPLES] = rows[at + SAMPLES];
-  half[row + SIDE] = side;
-  half[row + WITNESS_T] = Math.abs(t) < 1 ? t : NaN;
-  half[row + WITNESS_Y] = rows[at + HEIR_Y];
+/** Finds the decay of the segment at `rows[at]`, unless that is known. Its parent's must be. */
+export function measureDecay(rows: Float64Array, at: number, samples: Float64Array): void {
+  if (!Number.isNaN(rows[at + DECAY])) return;
+  const parent = rows[at + PARENT] | 0, own = variation(samples, rows[at + SAMPLES] | 0);
+  if (parent < 0) {
+    rows[at + VARIATION] = own;
+    rows[at + DECAY] = 0;
+    return;
+  }
+  const above = rows[parent + VARIATION], before = rows[parent + DECAY];
   // A half that is mostly flat, as beside a one-sided pole, has no news.
-  half[row + VARIATION] = variation(samples, half[row + SAMPLES] | 0) || rows[at + VARIATION];
-  const ratio = 2 * rows[at + VARIATION] / half[row + VARIATION];
+  const ratio = 2 * above / (rows[at + VARIATION] = own || above);
   let decay = 1;
   if (ratio > 2 ** MOST_DECAY) decay = MOST_DECAY;
   else if (ratio < 2 ** -MOST_DECAY) decay = -MOST_DECAY;
   else if (ratio > 0) decay = Math.log(ratio) * Math.LOG2E;
-  half[row + DECAY] = rows[at + DECAY] + (decay - rows[at + DECAY]) / Math.min(depth, DECAY_MEMORY);
+  rows[at + DECAY] = before + (decay - before) / Math.min(rows[parent + DEPTH], DECAY_MEMORY);
 }
 
 /**
- * Fills in the estimate of the leaf at `rows[at]`, whose `gaps` have been filled. Returns false
+ * Fills in the estimate of the segment at `rows[at]`, whose `gaps` have been filled. Returns false
  * instead if a value is not finite.
  */
 export function assess(
   rows: Float64Array,
   at: number,
   samples: Float64Array,
-  stretch: Stretch,
   gaps: number,
 ): boolean {
-  const level = rows[at + LEVEL] | 0, rule = clenshawCurtis(level), { weights, size } = rule;
-  const start = rows[at + FILLED] | 0, center = samples[start + CENTER], { half } = stretch;
-  // Measured from the centre's value, a constant leaves no rounding error.
-  let offset = 0, magnitude = 0, spread = 0;
-  for (let i = 0; i < size; i++) {
-    const y = samples[start + i], weight = weights[i];
-    offset += weight * (y - center);
-    magnitude += weight * Math.abs(y);
-    spread += weight * Math.abs(y - center);
-  }
+  const level = rows[at + LEVEL] | 0, rule = clenshawCurtis(level), start = rows[at + FILLED] | 0;
+  const { mean, magnitude, spread, misfit: ownMisfit } = rule.summarize(samples, start);
   if (!(spread < Infinity)) return false;
-  const isLowest = level === LOW_LEVEL;
-  if (rows[at + MISFIT] < 0 && !isLowest) {
-    clenshawCurtis(level - 1).measureMisfit(samples, start, rows, at + MISFIT);
-  }
-  const before = rows[at + MISFIT];
+  const isLowest = level === LOW_LEVEL, half = rows[at + HALF];
+  let before = rows[at + MISFIT];
+  if (before < 0 && !isLowest) before = clenshawCurtis(level - 1).summarize(samples, start).misfit;
   // Each gap makes one of the highest coefficients vanish, whatever the integrand.
-  if (2 * gaps > rule.band) rows[at + MISFIT] = spread;
-  else rule.measureMisfit(samples, start, rows, at + MISFIT);
-  if (rows[at + PARENT_LEVEL] > 0) confront(rows, at, samples, rule);
+  rows[at + MISFIT] = 2 * gaps > rule.band ? spread : ownMisfit;
+  if (rows[at + PARENT] >= 0) confront(rows, at, samples, rule);
 
   const misfit = rows[at + MISFIT], roughness = misfit > 0 ? misfit / spread : 0;
   const isRough = roughness > ROUGH;
-  const isNoise = misfit <= NOISE * (magnitude + (isRough ? 0 : stretch.reach / half * spread));
+  const isNoise = misfit <= NOISE * (magnitude + (isRough ? 0 : rows[at + REACH] / half * spread));
   let error = misfit;
   // A rule averages the noise of its samples, whereas the misfit adds up that of its terms.
   if (isNoise) error *= 2 / rule.band;
   else if (misfit > CONVERGENCE * before) error *= CAUTION;
-  if (isRough && !isNoise && rows[at + DECAY] < HIDDEN) {
-    const most = gaps > 0 ? MOST_HIDDEN_BY_GAP : MOST_HIDDEN;
-    error *= HIDDEN / Math.max(rows[at + DECAY], HIDDEN / most);
+  if (isRough && !isNoise) {
+    measureDecay(rows, at, samples);
+    const decay = rows[at + DECAY], most = gaps > 0 ? MOST_HIDDEN_BY_GAP : MOST_HIDDEN;
+    if (decay < HIDDEN) error *= decay > HIDDEN / most ? HIDDEN / decay : most;
   }
-  rows[at + VALUE] = 2 * ((center + offset) * half);
-  rows[at + ERROR] = 2 * (Math.max(error, LEAST_ERROR * Math.max(magnitude, spread)) * half);
+  const least = LEAST_ERROR * (magnitude > spread ? magnitude : spread);
+  rows[at + VALUE] = 2 * (mean * half);
+  rows[at + ERROR] = 2 * ((error < least ? least : error) * half);
   rows[at + MAGNITUDE] = 2 * (magnitude * half);
   rows[at + BARRIER] = isNoise ? ROUNDOFF : OPEN;
   rows[at + ROUGHNESS] = isNoise ? 0 : roughness;
@@ -182,46 +154,21 @@ export function assess(
   return true;
 }
 
-/**
- * Has a leaf looked at closely if its samples rise toward a gap at a bound as fast as `1/x`. A faint
- * divergence beneath a larger integrand shows only there, and not yet in the decay.
- */
-export function suspectPoles(
-  rows: Float64Array,
-  at: number,
-  samples: Float64Array,
-  { half }: Stretch,
-): void {
-  if (rows[at + BARRIER] !== OPEN) return;
-  const level = rows[at + LEVEL] | 0, { ascending, nodes, size } = clenshawCurtis(level);
-  const start = rows[at + SAMPLES] | 0;
-  for (let end = 0, inward = 1; end < size; end += size - 1, inward = -1) {
-    if (Number.isFinite(samples[start + ascending[end]])) continue;
-    const near = ascending[end + inward], next = ascending[end + 2 * inward];
-    const nearMass = Math.abs(samples[start + near]) * (1 + inward * nodes[near]);
-    const nextMass = Math.abs(samples[start + next]) * (1 + inward * nodes[next]);
-    if (!(nearMass > (1 - LEAST_DECAY) * nextMass)) continue;
-    rows[at + ERROR] = Math.max(rows[at + ERROR], MOST_HIDDEN_BY_GAP * nearMass * half);
-    // Only the nodes of a high degree come near enough to keep it in sight.
-    const showsInDecay = rows[at + PARENT_LEVEL] > 0 && rows[at + DECAY] < 0;
-    if (level >= HIGH_LEVEL) rows[at + NEXT] = showsInDecay ? SPLIT_LOW : SPLIT_HIGH;
-  }
-}
-
 /** How often the samples turn from rising to falling, or back. */
 function turns(samples: Float64Array, start: number, { ascending, size }: ClenshawCurtis): number {
-  let count = 0, slope = 0;
+  let count = 0, slope = 0, last = samples[start + LEFT];
   for (let rank = 1; rank < size; rank++) {
-    const sign = Math.sign(samples[start + ascending[rank]] - samples[start + ascending[rank - 1]]);
-    if (sign * slope < 0) count++;
+    const y = samples[start + ascending[rank]], sign = +(y > last) - +(y < last);
+    if (sign !== 0 && sign + slope === 0) count++;
     slope = sign;
+    last = y;
   }
   return count;
 }
 
 /**
  * Raises the misfit if the interpolant misses a sample of an ancestor by more than it would a lone
- * spike with that misfit. The sample that it misses most is then the heir.
+ * spike with that misfit. The sample that it misses most is then the witness.
  */
 function confront(
   rows: Float64Array,
@@ -229,40 +176,39 @@ function confront(
   samples: Float64Array,
   rule: ClenshawCurtis,
 ): void {
-  const parent = clenshawCurtis(rows[at + PARENT_LEVEL] | 0), basis = rule.basisInHalfOf(parent);
-  const start = rows[at + FILLED] | 0, side = rows[at + SIDE] | 0, mirror = 1 - side;
-  const first = (rows[at + PARENT_SAMPLES] | 0) + FIRST_PAIR + side, { size } = rule;
+  const above = rows[at + PARENT] | 0, parent = clenshawCurtis(rows[above + LEVEL] | 0);
+  const side = rows[at + SIDE] | 0, basis = rule.basisInHalfOf(parent, side), { size } = rule;
+  const start = rows[at + FILLED] | 0, first = (rows[above + SAMPLES] | 0) + FIRST_PAIR + side;
   const center = samples[start + CENTER], count = (parent.size - FIRST_PAIR) >> 1;
-  const inner = samples[start + (LEFT ^ mirror)] - center;
-  const outer = samples[start + (RIGHT ^ mirror)] - center;
-  const cells = size >> 1;
+  const cells = size >> 1, shift = 1 - 2 * side;
   let worst = cells * rows[at + MISFIT], sum = 0;
-  rows[at + HEIR_T] = NaN;
+  rows[at + WITNESS_T] = NaN;
   for (let k = 0; k < count; k++) sum += samples[first + 2 * k] - center;
   // A spike shows in the sum of the residuals, so that comes first and mostly spares the rest.
   for (let k = count; k >= 0; k--) {
     const row = k * size, known = k === count ? sum : samples[first + 2 * k] - center;
-    let lower = basis[row + LEFT] * inner, upper = basis[row + RIGHT] * outer;
+    let lower = basis[row + LEFT] * (samples[start + LEFT] - center);
+    let upper = basis[row + RIGHT] * (samples[start + RIGHT] - center);
     for (let i = FIRST_PAIR; i < size; i += 2) {
-      lower += basis[row + i] * (samples[start + i + mirror] - center);
-      upper += basis[row + i + 1] * (samples[start + i + side] - center);
+      lower += basis[row + i] * (samples[start + i] - center);
+      upper += basis[row + i + 1] * (samples[start + i + 1] - center);
     }
     const residual = Math.abs(known - lower - upper);
     if (k === count) {
       if (residual <= worst) break;
     } else if (residual > worst && residual < Infinity) {
       rows[at + MISFIT] = (worst = residual) / cells;
-      rows[at + HEIR_T] = 2 * parent.nodes[FIRST_PAIR + side + 2 * k] + (mirror - side);
-      rows[at + HEIR_Y] = samples[first + 2 * k];
+      rows[at + WITNESS_T] = 2 * parent.nodes[FIRST_PAIR + side + 2 * k] + shift;
+      rows[at + WITNESS_Y] = samples[first + 2 * k];
     }
   }
-  const t = rows[at + WITNESS_T];
-  if (Number.isNaN(t)) return;
-  const residual = Math.abs(rows[at + WITNESS_Y] - rule.interpolate(samples, start, t));
+  const t = 2 * rows[above + WITNESS_T] + shift;
+  if (!(Math.abs(t) < 1)) return;
+  const residual = Math.abs(rows[above + WITNESS_Y] - rule.interpolate(samples, start, t));
   if (residual <= worst) return;
   rows[at + MISFIT] = residual / cells;
-  rows[at + HEIR_T] = t;
-  rows[at + HEIR_Y] = rows[at + WITNESS_Y];
+  rows[at + WITNESS_T] = t;
+  rows[at + WITNESS_Y] = rows[above + WITNESS_Y];
 }
 
 /**

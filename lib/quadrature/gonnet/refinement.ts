@@ -6,35 +6,35 @@
  */
 import { withRoom } from "../../numeric/growable.ts";
 import { History } from "../adaptive/history.ts";
-import { ERROR, type Leaves, VALUE } from "../adaptive/leaves.ts";
+import { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, VALUE } from "../adaptive/leaves.ts";
 import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "../adaptive/range.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Segment } from "../types.ts";
 
-/** A segment of the tree is a stretch of a `Piece`. */
-const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3;
-const SEGMENT_WIDTH = 4;
+// All that is known of a segment is in its row of the tree's geometry, which starts with its estimate.
+/** It is a stretch of a `Piece`. */
+const FROM = COMMON_WIDTH, TO = FROM + 1, HALF = FROM + 2, ORIGIN = FROM + 3, SCALE = FROM + 4;
+/** The level of its rule, or 0 before it has samples, and where those start. */
+const LEVEL = FROM + 5, SAMPLES = FROM + 6;
+/** A method's own fields start here. */
+const OWN = FROM + 7;
 
-/** A segment, in the coordinate of its piece. */
-export class Stretch implements Piece {
-  from: number = 0.5;
-  to: number = 0.5;
-  half: number = 0.5;
-  origin: number = 0.5;
-  scale: number = 0.5;
+/** To be unpacked into local constants: engines fold those, but read an import at every use. */
+// deno-fmt-ignore
+export const ROW = {
+  VALUE, ERROR, MAGNITUDE, BARRIER, FROM, TO, HALF, ORIGIN, SCALE, LEVEL, SAMPLES, OWN,
+} as const;
 
-  /** Rounding moves a node by about ε times this. */
-  get reach(): number {
-    const reach = Math.max(-this.from, this.to);
-    return this.scale === 0 ? reach : reach + Math.abs(this.origin / this.scale) * reach * reach;
-  }
+/** The segment whose row starts at `rows[at]`. */
+export function pieceAt(rows: Float64Array, at: number): Piece {
+  const origin = rows[at + ORIGIN], scale = rows[at + SCALE];
+  return { from: rows[at + FROM], to: rows[at + TO], origin, scale };
 }
 
 export abstract class Refinement extends Subdivision {
   /** The values that the leaves refer to, times `|dx/dt|` in a tail. */
   protected samples: Float64Array = new Float64Array(64);
-  private readonly stretch = new Stretch();
   private sampleCount = 0;
   /** The leaves of this round, and the item at which the points of each start. */
   private chosen: Int32Array = new Int32Array(8);
@@ -44,6 +44,8 @@ export abstract class Refinement extends Subdivision {
   private room = 0;
   private records: History | undefined = undefined;
 
+  /** How many fields a row has. */
+  protected abstract get rowWidth(): number;
   /** Adds the first leaves, by `plant`. */
   protected abstract plantRoots(): void;
   /** Adds the points that refine a leaf to the batch, or none if it can be refined no further. */
@@ -79,7 +81,8 @@ export abstract class Refinement extends Subdivision {
   }
 
   protected override layOut(): void {
-    this.tree.clear(SEGMENT_WIDTH);
+    this.tree.clear(this.rowWidth);
+    this.leaves[0].clear(COMMON_WIDTH);
     this.batch.open(POINTS, 1);
     this.sampleCount = this.chosenCount = 0;
     // Leaves differ in cost, so it is `askAll` that keeps to the budget, not their choice.
@@ -92,7 +95,7 @@ export abstract class Refinement extends Subdivision {
   protected override divide(_segment: number): void {}
 
   protected override boundsOf(segment: number): [number, number] {
-    const { from, to, origin, scale } = this.select(segment);
+    const { from, to, origin, scale } = this.pieceOf(segment);
     return boundsIn(from, to, origin, scale);
   }
 
@@ -101,29 +104,32 @@ export abstract class Refinement extends Subdivision {
     this.chosen[this.chosenCount++] = leaf;
   }
 
-  /** Describes a segment. The next call overwrites the answer. */
-  protected select(segment: number): Stretch {
-    const { stretch, tree: { geometry } } = this, at = segment * SEGMENT_WIDTH;
-    stretch.half = halfWidth(stretch.from = geometry[at + FROM], stretch.to = geometry[at + TO]);
-    stretch.origin = geometry[at + ORIGIN];
-    stretch.scale = geometry[at + SCALE];
-    return stretch;
+  protected pieceOf(segment: number): Piece {
+    return pieceAt(this.tree.geometry, segment * this.tree.width);
   }
 
-  /** Adds a first leaf, whose fields are those of `blank`. */
-  protected plant({ from, to, origin, scale }: Piece, blank: Float64Array): void {
-    const root = this.addSegment(from, to, origin, scale);
-    this.leaves[0].put(root, root, blank, 0, 0);
+  /** A field of a leaf's row. */
+  protected fieldOf(leaf: number, field: number): number {
+    return this.tree.geometry[this.leaves[0].segments[leaf] * this.tree.width + field];
+  }
+
+  /** Adds a first leaf, and returns where its row starts. */
+  protected plant({ from, to, origin, scale }: Piece): number {
+    const { tree } = this, root = tree.length, at = tree.add(), rows = tree.geometry;
+    for (let field = 0; field < tree.width; field++) rows[at + field] = 0;
+    rows[at + HALF] = halfWidth(rows[at + FROM] = from, rows[at + TO] = to);
+    rows[at + ORIGIN] = origin;
+    rows[at + SCALE] = scale;
+    this.leaves[0].put(root, root, rows, at, 0);
     this.choose(0, root);
+    return at;
   }
 
-  protected addSegment(from: number, to: number, origin: number, scale: number): number {
-    const { tree } = this, at = tree.add(), { geometry } = tree;
-    geometry[at + FROM] = from;
-    geometry[at + TO] = to;
-    geometry[at + ORIGIN] = origin;
-    geometry[at + SCALE] = scale;
-    return tree.length - 1;
+  /** Makes a segment, with the estimate in its row, the leaf of this index. */
+  protected putInPlace(leaf: number, segment: number, futileSplits: number): void {
+    const { geometry: rows, width } = this.tree, at = segment * width;
+    this.leaves[0].put(leaf, segment, rows, at, futileSplits);
+    this.records?.note(segment, 0, rows[at + VALUE], rows[at + ERROR]);
   }
 
   protected askAt(x: number): void {
@@ -131,36 +137,52 @@ export abstract class Refinement extends Subdivision {
     this.batch.items[item] = x;
   }
 
-  /** Asks for the `nodes` from `first` on, moved from [-1, 1] to a segment. */
-  protected askNodes(segment: number, nodes: Float64Array, first: number): void {
-    const { from, to, half, origin, scale } = this.select(segment), { length } = nodes;
-    const at = this.extend(length - first) - first, { items } = this.batch;
-    for (let i = first; i < length; i++) items[at + i] = nodeIn(from, to, half, nodes[i]);
-    for (let i = first; scale !== 0 && i < length; i++) {
-      items[at + i] = xOf(items[at + i], origin, scale);
+  /**
+   * Asks for the `nodes` from `first` on, moved from [-1, 1] to the segment whose row starts at `at`.
+   * They are pairs `-t, t`, which the centre may precede.
+   */
+  protected askNodes(at: number, nodes: Float64Array, first: number): void {
+    const { length } = nodes, start = this.extend(length - first), { items } = this.batch;
+    const rows = this.tree.geometry, half = rows[at + HALF], scale = rows[at + SCALE];
+    const from = rows[at + FROM], to = rows[at + TO], hasCenter = (length - first) & 1;
+    let item = start;
+    if (hasCenter) items[item++] = to - half;
+    for (let i = first + hasCenter; i < length; i += 2) {
+      // As `nodeIn` does it.
+      const inset = half * (1 + nodes[i]);
+      items[item++] = from + inset;
+      items[item++] = to - inset;
     }
+    if (scale === 0) return;
+    for (let k = start; k < item; k++) items[k] = xOf(items[k], rows[at + ORIGIN], scale);
   }
 
   /**
-   * Stores the samples at all `nodes` of a segment, and returns where they start. Those before
+   * Gives the row at `at` the samples at all `nodes`, and returns where they start. Those before
    * `first` are copied from `samples[known]` on, and the rest are the answers from `item` on.
    */
   protected takeNodes(
-    segment: number,
+    at: number,
     nodes: Float64Array,
     first: number,
     known: number,
     item: number,
   ): number {
     const { length } = nodes, start = this.allocate(length);
-    const { samples, batch: { estimates } } = this,
-      { from, to, half, scale } = this.select(segment);
+    const { samples, batch: { estimates }, tree: { geometry: rows } } = this;
     for (let i = 0; i < first; i++) samples[start + i] = samples[known + i];
     for (let i = first; i < length; i++) samples[start + i] = estimates[item++];
-    for (let i = first; scale !== 0 && i < length; i++) {
-      samples[start + i] = inTail(samples[start + i], nodeIn(from, to, half, nodes[i]), scale);
-    }
+    rows[at + SAMPLES] = start;
+    if (rows[at + SCALE] !== 0) this.stretchSamples(at, nodes, first);
     return start;
+  }
+
+  private stretchSamples(at: number, nodes: Float64Array, first: number): void {
+    const { samples, tree: { geometry: rows } } = this, start = rows[at + SAMPLES] | 0;
+    for (let i = first; i < nodes.length; i++) {
+      const t = nodeIn(rows[at + FROM], rows[at + TO], rows[at + HALF], nodes[i]);
+      samples[start + i] = inTail(samples[start + i], t, rows[at + SCALE]);
+    }
   }
 
   /** Makes room for `length` more samples, and returns where they start. */
@@ -179,15 +201,13 @@ export abstract class Refinement extends Subdivision {
     this.outcomes[0].troubleTo = to;
   }
 
-  /** Keeps a leaf's estimate for the subdivision tree. */
-  protected record(leaves: Leaves, leaf: number): void {
-    this.records?.note(leaves.segments[leaf], 0, leaves.get(leaf, VALUE), leaves.get(leaf, ERROR));
-  }
-
   /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
   private extend(count: number): number {
     const { batch } = this, first = batch.length;
-    if ((batch.length += count) > this.room) batch.reserve(this.room = 2 * batch.length);
+    if ((batch.length += count) > this.room) {
+      batch.reserve(this.room = 2 * batch.length);
+      batch.needed.fill(1);
+    }
     return first;
   }
 
@@ -209,11 +229,8 @@ export abstract class Refinement extends Subdivision {
     }
     this.chosenCount = asked;
     // All points of a round form one set.
-    const { ids, needed, length } = batch, id = this.rounds + 1;
-    for (let item = 0; item < length; item++) {
-      ids[item] = id;
-      needed[item] = 1;
-    }
+    const { ids, length } = batch, id = this.rounds + 1;
+    for (let item = 0; item < length; item++) ids[item] = id;
   }
 
   private takeAll(): void {

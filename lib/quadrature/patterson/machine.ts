@@ -5,25 +5,16 @@
  * itself, as far as the tolerance of the whole needs.
  */
 import { pattersonRule } from "../../rules/patterson.ts";
-import {
-  BARRIER,
-  COMMON_WIDTH,
-  ERROR,
-  MAGNITUDE,
-  OPEN,
-  ROUNDOFF,
-  VALUE,
-} from "../adaptive/leaves.ts";
+import { OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
 import { piecesOf } from "../adaptive/range.ts";
-import { Refinement } from "../gonnet/refinement.ts";
+import { Refinement, ROW } from "../gonnet/refinement.ts";
 import type { MachineClass } from "../machine.ts";
 import type { Settings } from "../settings.ts";
 import { sideBySide } from "../side_by_side.ts";
 
-/** A leaf's last rule, where its samples start, and its integral of `t·f` for `t` in [-1, 1]. */
-export const LEVEL = COMMON_WIDTH, SAMPLES = LEVEL + 1;
-const MOMENT = SAMPLES + 1, WIDTH = MOMENT + 1;
-const UNSAMPLED = new Float64Array(WIDTH);
+const { VALUE, ERROR, MAGNITUDE, BARRIER, HALF, LEVEL, SAMPLES, OWN } = ROW;
+/** A piece's integral of `t·f`, for `t` in [-1, 1]. */
+const MOMENT = OWN, WIDTH = OWN + 1;
 
 /** The rules of 1 and 3 points agree by accident too easily, so they count only if they are all. */
 const LEAST_LEVEL = 3;
@@ -38,23 +29,26 @@ export class Patterson extends Refinement {
   /** Whether the odd part of the integrand must be resolved even if it leaves the integral exact. */
   protected needsOddPart: boolean = false;
 
+  protected override get rowWidth(): number {
+    return WIDTH;
+  }
+
   protected override plantRoots(): void {
-    this.leaves[0].clear(WIDTH);
-    for (const piece of piecesOf(this.settings)) this.plant(piece, UNSAMPLED);
+    for (const piece of piecesOf(this.settings)) this.plant(piece);
   }
 
   protected override ask(leaf: number): void {
-    const level = this.leaves[0].get(leaf, LEVEL);
+    const level = this.fieldOf(leaf, LEVEL);
     if (level === this.settings.maxRules) return;
     const { nodes } = pattersonRule(level + 1);
-    this.askNodes(leaf, nodes, nodes.length >> 1);
+    this.askNodes(leaf * WIDTH, nodes, nodes.length >> 1);
   }
 
   protected override take(leaf: number, item: number): void {
-    const leaves = this.leaves[0], level = leaves.get(leaf, LEVEL) + 1, { settings } = this;
-    const { nodes, weights } = pattersonRule(level), { half } = this.select(leaf);
-    const start = this.takeNodes(leaf, nodes, nodes.length >> 1, leaves.get(leaf, SAMPLES), item);
-    const { samples } = this;
+    const rows = this.tree.geometry, at = leaf * WIDTH, level = ++rows[at + LEVEL];
+    const { nodes, weights } = pattersonRule(level), half = rows[at + HALF];
+    const start = this.takeNodes(at, nodes, nodes.length >> 1, rows[at + SAMPLES] | 0, item);
+    const { samples, settings } = this;
     let value = 0, moment = 0, magnitude = 0;
     for (let i = 0; i < nodes.length; i++) {
       const term = weights[i] * samples[start + i] * half;
@@ -67,8 +61,8 @@ export class Patterson extends Refinement {
       const pair = samples[start + i] + samples[start + i + 1];
       evenPart += weights[i] * Math.abs(pair - 2 * samples[start]) * half;
     }
-    const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - leaves.get(leaf, MOMENT));
-    let error = Math.abs(value - leaves.get(leaf, VALUE));
+    const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - rows[at + MOMENT]);
+    let error = Math.abs(value - rows[at + VALUE]);
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
@@ -76,14 +70,12 @@ export class Patterson extends Refinement {
       error = oddChange;
     }
     if (level === 1 || level < Math.min(LEAST_LEVEL, settings.maxRules)) error = Infinity;
-    leaves.set(leaf, VALUE, value);
-    leaves.set(leaf, ERROR, Math.max(error, least));
-    leaves.set(leaf, MAGNITUDE, magnitude);
-    leaves.set(leaf, BARRIER, error <= least ? ROUNDOFF : OPEN);
-    leaves.set(leaf, LEVEL, level);
-    leaves.set(leaf, SAMPLES, start);
-    leaves.set(leaf, MOMENT, moment);
-    this.record(leaves, leaf);
+    rows[at + VALUE] = value;
+    rows[at + ERROR] = Math.max(error, least);
+    rows[at + MAGNITUDE] = magnitude;
+    rows[at + BARRIER] = error <= least ? ROUNDOFF : OPEN;
+    rows[at + MOMENT] = moment;
+    this.putInPlace(leaf, leaf, 0);
     if (!(magnitude < Infinity)) this.failAtSample(leaf, item, (nodes.length + 1) >> 1);
   }
 
@@ -93,7 +85,7 @@ export class Patterson extends Refinement {
     if (outcome.status !== "converged" || outcome.error < GLIMPSE * leaves.magnitude) return;
     // The rules agree only because all samples are small or zero, which proves nothing.
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      if (leaves.get(leaf, LEVEL) === this.settings.maxRules) continue;
+      if (this.fieldOf(leaf, LEVEL) === this.settings.maxRules) continue;
       this.choose(0, leaf);
       outcome.status = undefined;
     }
