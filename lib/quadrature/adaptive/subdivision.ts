@@ -157,7 +157,7 @@ export abstract class Subdivision implements Machine {
   /** Chooses the worst open leaves, so that the error of the rest is at most `target`. */
   protected chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
     const leaves = this.leaves[integrand], { estimates, width, length } = leaves;
-    const room = Math.max(1, this.budget / (2 * this.kernel.size));
+    const room = Math.max(1, this.splitsAffordable());
     const worst = belowLevel === Infinity
       ? leaves.worstOpenError
       : this.openErrors(leaves, Infinity, belowLevel).largest;
@@ -178,6 +178,11 @@ export abstract class Subdivision implements Machine {
       if (estimates[at + ERROR] < threshold || estimates[at + BARRIER] !== OPEN) continue;
       if (this.tree.level(leaves.segments[leaf]) < belowLevel) this.choose(integrand, leaf);
     }
+  }
+
+  /** About how many leaves of one integrand a round may split. */
+  protected splitsAffordable(): number {
+    return this.budget / (2 * this.kernel.size);
   }
 
   private readonly scan = { sum: 0.5, largest: 0.5, passedOver: 0 };

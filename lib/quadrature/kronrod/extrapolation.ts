@@ -7,6 +7,8 @@ const LEVELS_TO_DIVERGE = 100;
 const TREND_LEVELS = 8;
 /** Less than this decline of the error at a level is rounding. */
 const DECLINE = 1 - 1e-10;
+/** An error that grows by this factor at a level has met something new. */
+const DISCOVERY = 1.5;
 
 export class Extrapolation {
   /** Segments below this level must meet the tolerance before the next term is taken. */
@@ -28,11 +30,11 @@ export class Extrapolation {
    */
   add(sum: number, directError: number, coarseError: number, safeguard: number): void {
     const { directErrors } = this;
-    const declines = directError < DECLINE * (directErrors.at(-1) ?? Infinity);
+    const before = directErrors.at(-1) ?? Infinity, declines = directError < DECLINE * before;
     this.levelsWithoutDecline = declines ? 0 : this.levelsWithoutDecline + 1;
     directErrors.push(directError);
-    // Terms from before the integrand was resolved say nothing about the limit.
-    if (this.isGrowing) this.table = new EpsilonTable();
+    // Terms from before a feature came into sight say nothing about the limit.
+    if (directError > DISCOVERY * before) this.table = new EpsilonTable();
     const { table } = this;
     this.unit ||= 2 ** Math.floor(Math.log2(Math.abs(sum) + directError));
     table.add(sum / this.unit);

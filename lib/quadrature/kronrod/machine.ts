@@ -15,6 +15,8 @@ import { FROM, kronrodKernel, ORIGIN, SCALE, SEGMENT_WIDTH, TO } from "./kernel.
 
 /** The share of the tolerance left to the segments whose error is not extrapolated away. */
 const COARSE_SHARE = 0.75;
+/** A round takes this share of the subdivisions left, so that the rest go to what is worst then. */
+const SHARE_OF_A_ROUND = 0.25;
 
 export class Kronrod extends Subdivision {
   private extrapolations: (Extrapolation | undefined)[] = [];
@@ -41,6 +43,11 @@ export class Kronrod extends Subdivision {
 
   protected override maySplit(): boolean {
     return this.subdivisions < this.settings.kronrod.maxSubdivisions;
+  }
+
+  protected override splitsAffordable(): number {
+    const left = this.settings.kronrod.maxSubdivisions - this.subdivisions;
+    return Math.min(super.splitsAffordable(), SHARE_OF_A_ROUND * left);
   }
 
   protected override divide(segment: number): void {
