@@ -4,6 +4,7 @@
  * @module
  */
 export * from "./gauss.ts";
+export type * from "./gauss_options.ts";
 export type { Rule, RuleWarning } from "./rule.ts";
 export type { ProductIntegrand } from "./grid.ts";
 export {
