@@ -1,4 +1,5 @@
 /** The weight `(x - a)^α·(b - x)^β`, with a factor `log(x - a)` or `log(b - x)` if asked for. */
+import { kronrodRule } from "../../rules/kronrod.ts";
 import { BARRIER, OPEN } from "../adaptive/leaves.ts";
 import { NODES } from "../auto/rule.ts";
 import { ADVICE, advise, LEVELS_OFF, PLAIN, SPAN } from "../auto/segment.ts";
@@ -23,7 +24,10 @@ class End {
   }
 
   at(x: number): number {
-    const distance = Math.abs(x - this.place);
+    return this.atDistance(Math.abs(x - this.place));
+  }
+
+  private atDistance(distance: number): number {
     const power = this.exponent === 0 ? 1 : distance ** this.exponent;
     return this.hasLog ? power * Math.log(distance) : power;
   }
@@ -44,6 +48,11 @@ class End {
       moment *= above / below;
     }
     moments.mass = moments.reach = mass;
+    const { nodes, weights } = kronrodRule(NODES);
+    for (let node = 0; node < NODES; node++) {
+      const weight = this.atDistance(width * (1 - side * nodes[node]) / 2);
+      moments.shares[node] = Math.abs(weight) * weights[node] * width / 2;
+    }
     moments.roughReach = 2 * mass;
   }
 }

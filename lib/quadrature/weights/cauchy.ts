@@ -39,6 +39,7 @@ export class CauchyKernel extends WeightedKernel {
       values[k + 1] = nextLegendre(k, t, values[k], values[k - 1]);
     }
     moments.mass = moments.reach = SMOOTH_REACH + Math.abs(values[0]);
+    moments.shares.fill(moments.mass / NODES);
     moments.roughReach = holdsPole ? REACH_OF_A_JUMP : moments.reach;
     segment.estimateByMoments();
     if (!holdsPole) return;

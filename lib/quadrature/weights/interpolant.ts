@@ -78,7 +78,8 @@ export class Interpolant {
 
     const pair = (k: number): number => Math.abs(c[k]) + Math.abs(c[k + 1]);
     const low = pair(NODES - 6), middle = pair(NODES - 4), high = pair(NODES - 2);
-    const isFalling = high < SLOW_DECAY * middle && middle < SLOW_DECAY * low;
+    const isFalling = high < SLOW_DECAY * middle && middle < SLOW_DECAY * low &&
+      low < pair(NODES - 8);
     this.size = size;
     this.roughness = isFalling ? high : Math.max(low, middle, high);
     this.isResolved = isFalling || this.roughness <= QUIET * size;

@@ -34,6 +34,8 @@ const ALL_DIGITS = 16;
 export const LEAST_ERROR = 16 * Number.EPSILON;
 /** A roughness and misfits below this fraction of the samples are their rounding. */
 const ROUNDING = 32 * Number.EPSILON;
+/** Coefficients may fall by chance, so one probe must also fit within this many times them. */
+const BORNE_OUT = 2;
 /** Rounding follows the largest sample, so splitting lowers it if that is this far above the rest. */
 const UNEVEN = 4;
 
@@ -43,8 +45,8 @@ export class Moments {
   readonly values: Float64Array = new Float64Array(NODES);
   /** The size of the terms that an `f` of size 1 contributes, for the round-off level. */
   mass: number = 0.5;
-  /** The same without what is heaped at one point, where `f` may be far below its mean. */
-  bulk: number = 0.5;
+  /** What a unit of `|f|` at each node adds to the magnitude. */
+  readonly shares: Float64Array = new Float64Array(NODES);
   /** The error caused by a unit of distance from `f` to its interpolant, if `f` is resolved. */
   reach: number = 0.5;
   /** The same if it is not. */
@@ -61,6 +63,7 @@ export class Sampled {
   at: number = 0;
   lower: number = 0.5;
   upper: number = 0.5;
+  origin: number = 0.5;
   kind: "linear" | "logarithmic" | "tip" = "linear";
   readonly x: Float64Array = new Float64Array(SAMPLES);
   readonly f: Float64Array = new Float64Array(SAMPLES);
@@ -93,27 +96,30 @@ export class Sampled {
 
   /** Writes the default method's advice about `f`, and the integral of `f` by `moments`. */
   estimateByMoments(): void {
-    const { out, at, interpolant, moments: { values, mass, bulk, reach, roughReach } } = this;
+    const { out, at, f, interpolant, moments: { values, mass, shares, reach, roughReach } } = this;
     this.estimate();
-    interpolant.fit(this.lower, this.upper, this.x, this.f);
-    const { coefficients, size, mean, roughness, isResolved, lowerMisfit, upperMisfit } =
-      interpolant;
-    let value = 0;
-    for (let k = NODES - 1; k >= 0; k--) value += coefficients[k] * values[k];
-    const magnitude = Math.max(Math.abs(value), mean * bulk), least = LEAST_ERROR * size * mass;
+    interpolant.fit(this.lower, this.upper, this.x, f);
+    const { coefficients, size, roughness, isResolved, lowerMisfit, upperMisfit } = interpolant;
+    let value = 0, bulk = 0;
+    for (let k = NODES - 1; k >= 0; k--) {
+      value += coefficients[k] * values[k];
+      if (Number.isFinite(f[k + 1])) bulk += Math.abs(f[k + 1]) * shares[k];
+    }
+    const magnitude = Math.max(Math.abs(value), bulk), least = LEAST_ERROR * size * mass;
+    const isBorneOut = isResolved &&
+      Math.min(lowerMisfit, upperMisfit) <= BORNE_OUT * roughness + ROUNDING * size;
     const errorWith = (misfit: number): number =>
       roughness + misfit <= ROUNDING * size
         ? least
-        : least + (roughness + misfit) * (isResolved ? reach : roughReach);
+        : least + (roughness + misfit) * (isBorneOut ? reach : roughReach);
     const error = errorWith(lowerMisfit + upperMisfit), isFinite = error < Infinity;
     // An infinite error from the default kernel marks a hole, which must be cut out.
     const isSound = isFinite && !(out[at + ERROR] === Infinity && out[at + MAGNITUDE] > 0);
     out[at + VALUE] = isFinite ? value : 0;
     out[at + MAGNITUDE] = isFinite ? magnitude : 0;
     out[at + ERROR] = isSound ? error : Infinity;
-    out[at + BARRIER] = isSound && error === least && size * mass <= UNEVEN * magnitude
-      ? ROUNDOFF
-      : OPEN;
+    const isRounding = isSound && error === least && size * mass <= UNEVEN * magnitude;
+    out[at + BARRIER] = isRounding ? ROUNDOFF : OPEN;
     if (!doubtsProbe(out[at + ADVICE])) return;
     out[at + SPAN] = errorWith(out[at + AT] === this.lower ? upperMisfit : lowerMisfit);
   }
@@ -158,6 +164,7 @@ export abstract class WeightedKernel implements Kernel {
       segment.at = (item * batch.count + integrand) * ESTIMATE_WIDTH;
       segment.lower = items[at + LOWER];
       segment.upper = items[at + UPPER];
+      segment.origin = items[at + ORIGIN];
       segment.kind = items[at + SPACING] > 0 ? "tip" : isLinear ? "linear" : "logarithmic";
       for (let i = 0; i < SAMPLES; i++) {
         segment.x[i] = x[start + i];

@@ -33,6 +33,8 @@ const OCTAVES_OF_A_PANEL = 1.5;
 const MOST_PANELS = 8, LOGARITHMIC_PANELS = 4;
 /** The panel of a pole shrinks by this factor. */
 const SHRINKAGE = 4;
+/** A node within this fraction of the bounds from the pole is on it, but for rounding. */
+const ON_THE_POLE = 2 ** -38;
 /** A panel is set off centre by this factor, when `f` is not finite at the pole on its middle node. */
 const OFF_CENTER = 0.875;
 /** A pole whose panel cannot shrink, with an error above this fraction of `∫|f|`, diverges. */
@@ -117,7 +119,9 @@ export class Weighted extends Auto {
   /** Divides the panel of the pole into a smaller one around it, and flanks. */
   private closeIn(lower: number, upper: number, pole: number, leaves: Leaves, leaf: number): void {
     const advised = leaves.get(leaf, AT), error = leaves.get(leaf, ERROR);
-    const cuts = leaves.get(leaf, ADVICE) === CUT && advised !== pole ? [advised] : [];
+    const isApart =
+      Math.abs(advised - pole) > ON_THE_POLE * Math.max(Math.abs(lower), Math.abs(upper));
+    const cuts = leaves.get(leaf, ADVICE) === CUT && isApart ? [advised] : [];
     const radius = Math.min(
       halfWidth(lower, upper) / SHRINKAGE,
       ...cuts.map((x) => Math.abs(halfWidth(pole, x))),

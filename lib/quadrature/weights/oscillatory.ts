@@ -9,9 +9,10 @@ import { productError } from "../../numeric/double_double.ts";
 import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
 import { halfWidth } from "../adaptive/range.ts";
 import { NODES } from "../auto/rule.ts";
-import { ADVICE, SAMPLES, VOID } from "../auto/segment.ts";
+import { ADVICE, PLAIN, REACH_FURTHER, SAMPLES, VOID } from "../auto/segment.ts";
 import type { KernelSpec } from "../batch.ts";
 import { LEAST_ERROR, type Moments, type Sampled, WeightedKernel } from "./kernel.ts";
+import { diesAway, isSteady } from "./trend.ts";
 
 /** Up to this phase across half a segment, the weight is as easy to resolve as any integrand. */
 const TAME_PHASE = 3;
@@ -21,10 +22,8 @@ const UPWARD_PHASE = 24;
 const FIRST_ORDER = 60;
 /** The variation of an interpolant's error, over its size: it swings once at each node. */
 const SWINGS = 50;
-/** A step against the trend that is below this fraction of the samples is rounding. */
-const WOBBLE = 1e-13;
-/** A tail is bounded by parts only if `f` falls at least to this fraction along its ladder. */
-const LEAST_FALL = 0.9;
+/** Smaller values may have lost digits to underflow. */
+const SMALLEST_VALUE = 2 ** -1000;
 /** Past this phase, a tail that falls steadily as far as doubles reach is taken to fall to 0. */
 const FARTHEST_PHASE = 2 ** 200, FARTHEST_SAMPLE = 2 ** 1000;
 /** The exact product splits its factors, which must not be larger than this. */
@@ -88,6 +87,7 @@ export class OscillatoryKernel extends WeightedKernel {
     if (theta < UPWARD_PHASE) this.momentsAboutCenter(lower, half, moments.values);
     else this.momentsFromEnds(lower, upper, theta, moments.values);
     moments.mass = 2 * TAME_PHASE / omega;
+    moments.shares.fill(moments.mass / NODES);
     moments.reach = Math.min(half, SWINGS / omega);
     // What is not resolved may swing in step with the weight, and gains nothing from it.
     moments.roughReach = 2 * half;
@@ -128,7 +128,7 @@ export class OscillatoryKernel extends WeightedKernel {
     }
   }
 
-  /** Estimates by parts if `f` is monotonic, or as 0 within `∫|f|`, whichever is closer. */
+  /** Estimates by parts if `f` is steady, or as 0 within `∫|f|`, whichever is closer. */
   private bound(segment: Sampled, isTail: boolean): void {
     const { out, at, f, x, lower, upper } = segment, { omega } = this;
     segment.estimate();
@@ -136,17 +136,21 @@ export class OscillatoryKernel extends WeightedKernel {
     out[at + ERROR] += out[at + MAGNITUDE];
     if (out[at + BARRIER] === ROUNDOFF && out[at + ERROR] > 0) out[at + BARRIER] = OPEN;
 
-    // Far out on a ladder, a formula may overflow.
+    // Far out on a ladder, a formula may overflow or underflow.
     let last = SAMPLES - 1;
-    while (isTail && last > 0 && !Number.isFinite(f[last])) last--;
-    if (out[at + ADVICE] === VOID || !isMonotonic(f, last)) return;
-    if (isTail && !(Math.abs(f[last]) <= LEAST_FALL * Math.abs(f[0]))) return;
+    while (isTail && last > 0 && !isNormal(f[last])) last--;
+    if (out[at + ADVICE] === VOID || !isSteady(x, f, last, segment.origin)) return;
+    if (isTail) {
+      // A short ladder cannot tell a tail that dies away from one that levels off further out.
+      const isShort = last === SAMPLES - 1 && Math.abs(x[last]) < FARTHEST_SAMPLE;
+      if (isShort && out[at + ADVICE] === PLAIN) out[at + ADVICE] = REACH_FURTHER;
+      if (isShort || !diesAway(x, f, last)) return;
+    }
     const magnitude = Math.max(Math.abs(f[0]), Math.abs(f[last])) / omega;
     const isBeyondReach = isTail && omega * Math.abs(x[0]) > FARTHEST_PHASE &&
-      fallsSteadily(x, f, last);
-    const variation = Math.abs(f[last] - f[0]) + (isTail ? Math.abs(f[last]) : 0);
-    const least = LEAST_ERROR * magnitude,
-      error = isBeyondReach ? least : least + variation / omega;
+      Math.abs(x[last]) >= FARTHEST_SAMPLE;
+    const variation = Math.abs(isTail ? f[0] : f[last] - f[0]), least = LEAST_ERROR * magnitude;
+    const error = isBeyondReach ? least : least + variation / omega;
     if (!(error < out[at + ERROR])) return;
     // A ladder runs outward, so the first sample of a lower tail is at its upper bound.
     this.at(lower);
@@ -159,18 +163,6 @@ export class OscillatoryKernel extends WeightedKernel {
   }
 }
 
-function isMonotonic(f: Float64Array, last: number): boolean {
-  const trend = f[last] < f[0] ? -1 : 1;
-  for (let i = 1; i <= last; i++) {
-    if (!(trend * (f[i] - f[i - 1]) >= -WOBBLE * Math.abs(f[i]))) return false;
-  }
-  return true;
-}
-
-/** Whether `f` falls as a power of `log|x|` or faster, with no sign of levelling off. */
-function fallsSteadily(x: Float64Array, f: Float64Array, last: number): boolean {
-  const power = (from: number, to: number): number =>
-    Math.log(f[from] / f[to]) / Math.log(Math.log(Math.abs(x[to])) / Math.log(Math.abs(x[from])));
-  const middle = last >> 1;
-  return Math.abs(x[last]) > FARTHEST_SAMPLE && power(middle, last) > 0.99 * power(0, middle);
+function isNormal(value: number): boolean {
+  return Math.abs(value) >= SMALLEST_VALUE && Math.abs(value) < Infinity;
 }
