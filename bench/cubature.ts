@@ -1,14 +1,15 @@
 // Scores `cubature` on Genz's six families, against their closed forms and beside both rules of
 // scipy.integrate.cubature, all with the same budget of points:
 //
-//     deno run -A bench/cubature.ts [draws = 5] [seed = 1]
+//     deno run -A bench/cubature.ts [draws = 4] [seed = 1]
 //
 // A run is right if it claims success within the tolerance, silent if it claims success outside
 // it, and flagged otherwise. Times are compared where both are right.
 import { cubature } from "../mod.ts";
-import { draw, FAMILIES, uniform } from "../tests/quadrature/cubature/genz.ts";
+import { draw, FAMILIES } from "../tests/quadrature/cubature/genz.ts";
+import { draws } from "../tests/quadrature/families.ts";
 
-const [draws = 5, seed = 1] = Deno.args.map(Number);
+const [repeats = 4, seed = 1] = Deno.args.map(Number);
 const BUDGET = 500_000;
 /** Dimensions and relative tolerances. */
 const SETTINGS = [[2, 1e-3], [2, 1e-6], [2, 1e-9], [3, 1e-3], [3, 1e-6], [5, 1e-3], [8, 1e-2]];
@@ -49,10 +50,10 @@ cases = json.load(sys.stdin)
 print(json.dumps({rule: [run(case, rule) for case in cases] for rule in ("genz-malik", "gk21")}))
 `;
 
-const random = uniform(seed);
+const random = draws(seed).uniform;
 const cases = Object.entries(FAMILIES).flatMap(([family, definition]) =>
   SETTINGS.flatMap(([dimension, relTol]) =>
-    Array.from({ length: draws }, () => {
+    Array.from({ length: repeats }, () => {
       const params = draw(definition, dimension, random);
       return { family, relTol, params, exact: definition.exact(params) };
     })

@@ -3,6 +3,7 @@ import { Auto } from "./auto/machine.ts";
 import { autoKernel } from "./auto/kernel.ts";
 import { type Kernel, type KernelSpec, POINTS } from "./batch.ts";
 import { boxKernel } from "./cubature/kernel.ts";
+import { ScatterKernel } from "./cubature/scan.ts";
 import { Kronrod } from "./kronrod/machine.ts";
 import { kronrodKernel } from "./kronrod/kernel.ts";
 import { gonnetFor } from "./gonnet/machine.ts";
@@ -42,6 +43,8 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
       return weightedKernel([name, ...parameters]);
     case "box":
       return boxKernel(parameters[0], parameters[1] === 1);
+    case "scatter":
+      return new ScatterKernel(parameters[0]);
     default:
       throw new RangeError(`there is no kernel ${JSON.stringify(name)}`);
   }

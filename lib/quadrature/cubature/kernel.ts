@@ -25,9 +25,11 @@ export function isWholeLine(from: number, scale: number): boolean {
 
 /**
  * An estimate also has the axis to bisect; the largest `|f|`; for how many bisections the machine
- * has been seeking a peak that it lost; and the largest `|f|` at each face, in ascending `x`.
+ * has been seeking a peak that it lost; how many values were not finite; and the largest `|f|` at
+ * each face, in ascending `x`.
  */
-export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, SEARCHES = AXIS + 2, FACE_PEAKS = AXIS + 3;
+export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, SEARCHES = AXIS + 2, GAPS = AXIS + 3;
+export const FACE_PEAKS = AXIS + 4;
 
 /** No error is claimed below this fraction of `∫|f|`. */
 export const LEAST_ERROR = 50 * Number.EPSILON;
@@ -44,6 +46,8 @@ export class BoxKernel implements Kernel {
   /** The points at each face of the cube. */
   private readonly probes: Int32Array[];
   private readonly appraisal: Appraisal;
+  /** The points of one box at which the value is not finite. */
+  private readonly gaps: Int32Array;
   /** For one side, at each abscissa of the rule: `x`, and the square root of `dx/dt`. */
   private readonly coordinates: Float64Array;
   private readonly stretches: Float64Array;
@@ -61,6 +65,7 @@ export class BoxKernel implements Kernel {
       return points.filter((p) => indices[(face >> 1) * size + p] === edge);
     });
     this.appraisal = new Appraisal(dimension);
+    this.gaps = new Int32Array(size);
     this.coordinates = new Float64Array(this.rule.abscissae.length);
     this.stretches = new Float64Array(this.rule.abscissae.length);
   }
@@ -86,11 +91,14 @@ export class BoxKernel implements Kernel {
         const height = Math.abs(y[p]);
         if (height <= peak) continue;
         if (height < Infinity) peak = height;
-        else [y[p], dropped] = [0, dropped + 1];
+        else {
+          y[p] = 0;
+          this.gaps[dropped++] = p - start;
+        }
       }
       this.rule.appraise(y, start, appraisal);
+      if (dropped > 0) this.allowForGaps(y.subarray(start, start + size), dropped);
       let { mean, magnitude } = appraisal;
-      // A box with a gap in its values is bisected until it is all gap, or too small to matter.
       let error = Math.max(appraisal.error, (dropped > 0 ? 1 : LEAST_ERROR) * magnitude);
       const barrier = error > LEAST_ERROR * magnitude || error === 0 ? OPEN : ROUNDOFF;
       for (let side = box; side < box + dimension * SIDE_WIDTH; side += SIDE_WIDTH) {
@@ -107,6 +115,7 @@ export class BoxKernel implements Kernel {
       estimates[at + AXIS] = this.bestAxis(items, box);
       estimates[at + PEAK] = peak;
       estimates[at + SEARCHES] = 0;
+      estimates[at + GAPS] = dropped;
       for (let face = 0; face < 2 * dimension; face++) {
         // In an upper tail, x falls as t rises.
         const side = box + (face >> 1) * SIDE_WIDTH, scale = items[side + SCALE];
@@ -150,6 +159,26 @@ export class BoxKernel implements Kernel {
         const root = stretches[indices[axis * size + p]];
         y[start + p] = y[start + p] * root * root;
       }
+    }
+  }
+
+  /**
+   * Gaps may stand for as much mass as the other values show, and are best cut off across the axis
+   * along which they are least spread.
+   */
+  private allowForGaps(y: Float64Array, count: number): void {
+    const { gaps, size, appraisal, rule: { abscissae, indices } } = this;
+    const typical = y.reduce((sum, value) => sum + Math.abs(value) / (size - count), 0);
+    appraisal.magnitude = Math.max(appraisal.magnitude, typical);
+    for (let axis = 0; axis < this.dimension; axis++) {
+      let sum = 0, squares = 0;
+      for (let i = 0; i < count; i++) {
+        const t = abscissae[indices[axis * size + gaps[i]]];
+        sum += t;
+        squares += t * t;
+      }
+      const variance = squares / count - (sum / count) ** 2;
+      appraisal.gains[axis] = (1 - variance) * appraisal.magnitude;
     }
   }
 

@@ -7,6 +7,8 @@ import {
   MAGNITUDE,
   NON_FINITE,
   OPEN,
+  ROUNDOFF,
+  TOO_NARROW,
   VALUE,
 } from "../adaptive/leaves.ts";
 import { boundsIn, halfWidth, isDivisible, piecesOf } from "../adaptive/range.ts";
@@ -20,6 +22,7 @@ import {
   CUTS,
   FACE_PEAKS,
   FROM,
+  GAPS,
   isWholeLine,
   LEAST_ERROR,
   ORIGIN,
@@ -30,11 +33,11 @@ import {
   TO,
 } from "./kernel.ts";
 import { PRODUCT_SIDE } from "./rules.ts";
+import { Scan, type Sides } from "./scan.ts";
 
 /** The settings of a cubature. Its own limits only say whether the box is empty or reversed. */
 export interface BoxSettings extends Settings {
-  /** The lower and upper bound of each side, ascending. */
-  sides: readonly (readonly [number, number])[];
+  sides: Sides;
 }
 
 /** By dimension: below this relative tolerance, the product rule is tried on the whole box. */
@@ -51,10 +54,18 @@ const SHARE_OF_CHANGE = 1 / 2;
 const LOST = 64;
 /** A box is blind to a neighbour that saw this many times its own peak on their common face. */
 const BLIND = 2;
-/** The evaluations spent on a search before an integrand that was 0 everywhere is believed. */
-const SEARCH_EVALUATIONS = 50_000;
+/** A box with less than this share of `∫|f|` has no mass, whatever the tolerance. */
+const MASSLESS = 1e-12;
+/** A box whose error is this share of its `∫|f|` is unresolved. */
+const ROUGH = 1 / 16;
+/** The boxes spent on exploring, at most, as a share of all. */
+const EXPLORED_SHARE = 1 / 2;
 /** A box that holds this share of `∫|f|` after so many bisections is on its way to diverging. */
 const DIVERGENT_SHARE = 1e-4, DIVERGENT_LEVEL = 36;
+
+function isMassless(leaves: Leaves, leaf: number): boolean {
+  return leaves.get(leaf, MAGNITUDE) < MASSLESS * leaves.magnitude;
+}
 
 export class Boxes extends Subdivision {
   /** After a failure, the sides of the box most to blame. */
@@ -64,6 +75,9 @@ export class Boxes extends Subdivision {
   private cuts: Float64Array = new Float64Array(16);
   private isProduct = false;
   private isOnTrial = false;
+  private massScan: Scan | undefined;
+  /** Whether the batch is a stage of the scan. */
+  private isScanning = false;
 
   override start(settings: BoxSettings): void {
     const { sides: { length }, relTol, maxEvaluations } = settings;
@@ -92,6 +106,8 @@ export class Boxes extends Subdivision {
   protected override layOut(): void {
     const box = this.tree.add();
     this.trouble = [];
+    this.massScan = undefined;
+    this.isScanning = false;
     this.settings.sides.forEach(([lower, upper], axis) => {
       const pieces = piecesOf(new Settings(1, lower, upper));
       const { from, to, origin, scale } = pieces[pieces.length - 1];
@@ -123,11 +139,17 @@ export class Boxes extends Subdivision {
   /** Checks the two halves against their parent, which sampled other points. */
   protected override adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
     const { estimates } = this.batch, { tree } = this;
-    if (estimates[at + BARRIER] === NON_FINITE) return;
+    if (estimates[at + GAPS] === this.kernel.size && isMassless(leaves, leaf)) {
+      estimates[at + ERROR] = 0;
+      estimates[at + BARRIER] = ROUNDOFF;
+    }
+    if (estimates[at + BARRIER] === NON_FINITE || estimates[at + GAPS] === this.kernel.size) return;
     const isFirst = child === tree.firstChild(leaves.segments[leaf]);
     const sibling = isFirst ? at + leaves.width : at - leaves.width;
     const change = estimates[at + VALUE] + estimates[sibling + VALUE] - leaves.get(leaf, VALUE);
-    let error = Math.max(estimates[at + ERROR], SHARE_OF_CHANGE * Math.abs(change));
+    // A parent with gaps had no value to compare with.
+    const share = leaves.get(leaf, GAPS) > 0 ? 0 : SHARE_OF_CHANGE;
+    let error = Math.max(estimates[at + ERROR], share * Math.abs(change));
 
     // A peak on the cut is at a corner, and so in sight again, once every axis has been cut.
     const peak = Math.max(estimates[at + PEAK], estimates[sibling + PEAK]);
@@ -149,24 +171,81 @@ export class Boxes extends Subdivision {
 
   protected override review(integrand: number, tolerance: number): void {
     const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
-    if (leaves.magnitude + outcome.error === 0 && this.search(leaves)) return;
     if (outcome.error <= tolerance && leaves.length > 2) {
       this.suspectBlindBoxes(leaves);
       leaves.tally();
       outcome.error = leaves.openError + leaves.barredError;
     }
     super.review(integrand, tolerance);
+    if (outcome.status !== "converged") return;
+    outcome.status = undefined;
+    if (leaves.magnitude + outcome.error === 0) this.massScan ??= new Scan(this.settings.sides);
+    if (this.massScan?.cost || this.seekFind(leaves) || this.pursueGaps(leaves)) return;
+    if (!this.explore(leaves)) outcome.status = "converged";
   }
 
-  /** Values that are all 0 prove nothing. Has every box bisected, if the search may go on. */
-  private search(leaves: Leaves): boolean {
-    const cost = 2 * leaves.length * this.kernel.size;
-    if (2 * cost > SEARCH_EVALUATIONS || cost > this.budget) return false;
-    for (let leaf = 0; leaf < leaves.length; leaf++) {
-      if (leaves.get(leaf, BARRIER) !== OPEN) return false;
+  protected override inquire(): boolean {
+    const { massScan: scan, batch } = this;
+    if (!scan?.cost && !this.isScanning) return false;
+    if (this.isScanning) scan!.hear(batch);
+    this.isScanning = scan!.cost > 0 && scan!.cost <= this.budget;
+    if (this.isScanning) scan!.ask(batch, this.tree.newSet());
+    else if (scan!.cost > 0) this.endForLackOfWork();
+    else this.reviewAll();
+    return this.isScanning && (batch.length > 0 || this.inquire());
+  }
+
+  /** Has the box that holds the scan's find bisected, unless it has seen as much for itself. */
+  private seekFind(leaves: Leaves): boolean {
+    const { massScan: scan, tree, cuts } = this;
+    if (scan?.find === undefined) return false;
+    let box = 0, leaf: number;
+    while ((leaf = leaves.segments.subarray(0, leaves.length).indexOf(box)) < 0) {
+      box = tree.firstChild(box) + (scan.find[cuts[2 * box]] < cuts[2 * box + 1] ? 0 : 1);
     }
-    for (let leaf = 0; leaf < leaves.length; leaf++) this.choose(0, leaf);
+    if (LOST * leaves.get(leaf, PEAK) >= scan.height) return false;
+    if (leaves.get(leaf, BARRIER) === TOO_NARROW) this.fail(0, "bad-integrand", leaf);
+    else this.chooseEvenly(leaves, leaf);
     return true;
+  }
+
+  /**
+   * Values that are not finite count as 0. That is right on a surface, or in a tail where a formula
+   * overflows. So a box with gaps is bisected until it has none, no mass, or nothing else.
+   */
+  private pursueGaps(leaves: Leaves): boolean {
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      if (leaves.get(leaf, GAPS) === 0 || isMassless(leaves, leaf)) continue;
+      if (leaves.get(leaf, BARRIER) !== TOO_NARROW) this.choose(0, leaf);
+      else {
+        this.fail(0, "non-finite", leaf);
+        return true;
+      }
+    }
+    return this.choiceCount > 0;
+  }
+
+  /**
+   * A large box that is unresolved, however small its values, may hold the foot of another peak.
+   * Such boxes are bisected down to the level that a share of the work so far would pay for.
+   */
+  private explore(leaves: Leaves): boolean {
+    const { tree } = this, level = Math.log2(EXPLORED_SHARE * tree.length);
+    let room = Math.floor(this.budget / (2 * this.kernel.size));
+    for (let leaf = 0; leaf < leaves.length && room > 0; leaf++) {
+      const isRough = leaves.get(leaf, ERROR) >= ROUGH * leaves.get(leaf, MAGNITUDE);
+      if (!isRough || leaves.get(leaf, BARRIER) !== OPEN) continue;
+      if (tree.level(leaves.segments[leaf]) >= level) continue;
+      this.chooseEvenly(leaves, leaf);
+      room--;
+    }
+    return this.choiceCount > 0;
+  }
+
+  private chooseEvenly(leaves: Leaves, leaf: number): void {
+    leaves.set(leaf, AXIS, this.leastCutAxis(leaves.segments[leaf]));
+    leaves.set(leaf, BARRIER, OPEN);
+    this.choose(0, leaf);
   }
 
   /**

@@ -18,7 +18,6 @@ import { restated } from "../restate.ts";
 import { Run } from "../run.ts";
 import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../settings.ts";
 import type { CommonOptions, Result } from "../types.ts";
-import { BoxKernel } from "./kernel.ts";
 import { Boxes, type BoxSettings } from "./machine.ts";
 
 const MOST_DIMENSIONS = 15;
@@ -87,7 +86,7 @@ export function answerBoxes<Params>(
   first: number,
   end: number,
 ): void {
-  const { kernel } = batch, dimension = kernel instanceof BoxKernel ? kernel.dimension : 1;
+  const { kernel } = batch, dimension = "dimension" in kernel ? kernel.dimension as number : 1;
   const itemsPerCall = Math.min(end - first, Math.ceil(BATCH_SIZE / kernel.size));
   const most = itemsPerCall * kernel.size;
   const x = withRoom(spare.pop() ?? new Float64Array(0), (dimension + 1) * (most + 1));

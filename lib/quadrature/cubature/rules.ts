@@ -47,6 +47,11 @@ const CENTER = 4, TO_INNER = 1, TO_DIAGONAL = 2, TO_OUTER = 3, TO_EDGE = 4;
 const MOST_DIMENSIONS_WITH_CORNERS = 6;
 /** The miss at an axis's two probes, times this, is the error of the rule of degree 5 on x⁶. */
 const FACE_SHARE = 0.14;
+/**
+ * An axis whose misses are this share of its variation is unresolved. A pole may lie between its
+ * points, so its error is a larger share of them.
+ */
+const UNRESOLVED = 0.08, UNRESOLVED_SHARE = 0.8;
 /** The mean miss at the corners, times this, is what a jump can hide along half of a face. */
 const CORNER_SHARE = 0.05;
 /** An error this many times larger than all that the axes show comes from between them. */
@@ -88,6 +93,9 @@ export class GenzMalik implements CubeRule {
   /** What predicts the sum over an axis's probes, and the mean over the corners. */
   private readonly atFaces: Weights;
   private readonly atCorners: Weights;
+  /** What predicts the difference between an axis's probes, exactly for x and x³. */
+  private readonly oddInner = EDGE * (OUTER - EDGE * EDGE) / (Math.sqrt(INNER) * (OUTER - INNER));
+  private readonly oddOuter = EDGE * (EDGE * EDGE - INNER) / (Math.sqrt(OUTER) * (OUTER - INNER));
 
   constructor(n: number) {
     const axes = Array.from({ length: n }, (_, axis) => axis);
@@ -138,7 +146,12 @@ export class GenzMalik implements CubeRule {
       const miss = Math.abs(probes - weigh(this.atFaces, 0, near, far, 0));
       const fourthDifference = Math.abs(near - INNER / OUTER * far);
       allGains += gains[axis] = fourthDifference + miss;
-      faceError += FACE_SHARE * miss;
+      const nearSlope = y[at + 1] - y[at], farSlope = y[at + 3] - y[at + 2];
+      const oddMiss = y[at + 5] - y[at + 4] - this.oddInner * nearSlope - this.oddOuter * farSlope;
+      const high = miss + Math.abs(oddMiss);
+      const variation = Math.abs(near) + Math.abs(far) + Math.abs(nearSlope) + Math.abs(farSlope);
+      const doubt = high < UNRESOLVED * variation ? high / (UNRESOLVED * variation) : 1;
+      faceError += Math.max(FACE_SHARE * miss, UNRESOLVED_SHARE * high * doubt * doubt);
       inner += near;
       outer += far;
       innerSize += Math.abs(y[at]) + Math.abs(y[at + 1]);
@@ -185,6 +198,8 @@ export class GenzMalik implements CubeRule {
 
 const KRONROD_SIZE = 15;
 export const PRODUCT_SIDE = KRONROD_SIZE + 2;
+/** An error above this fraction of `∫|f|` may come from a pole between the points, and is raised. */
+const ROUGH_PRODUCT = 1e-3, POLE_SAFETY = 3;
 
 /**
  * The product of Kronrod's rule of 15 points, with a probe at each end. Summing over all axes but
@@ -265,7 +280,9 @@ export class KronrodProduct implements CubeRule {
         error += lineWeights[line] *
           (Math.abs(evenSum) + Math.abs(oddSum) + Math.abs(upperMiss) + Math.abs(lowerMiss));
       }
-      out.error += out.gains[axis] = error;
+      out.error += out.gains[axis] = error > ROUGH_PRODUCT * magnitude
+        ? POLE_SAFETY * error
+        : error;
     }
   }
 }

@@ -1,13 +1,6 @@
 // Genz's (1984) six families of integrands on the unit cube, with their closed forms.
 import { gaussLegendre } from "../../../mod.ts";
 
-/** Uniform numbers in (0, 1) from a seed (Lehmer's generator). */
-export function uniform(seed) {
-  const next = () => (seed = seed * 48271 % 2147483647) / 2147483647;
-  next(), next();
-  return next;
-}
-
 const product = (a, term) => a.reduce((total, ai, i) => total * term(ai, i), 1);
 
 /** A smooth integral by a Gauss rule that is far larger than it needs. */
@@ -88,6 +81,6 @@ export const FAMILIES = {
 
 /** The parameters of one member of a family. */
 export function draw(family, dimension, random) {
-  const a = Array.from({ length: dimension }, random), sum = a.reduce((s, ai) => s + ai);
-  return { a: a.map((ai) => ai * family.difficulty / sum), u: a.map(random) };
+  const a = Array.from({ length: dimension }, () => random()), sum = a.reduce((s, ai) => s + ai);
+  return { a: a.map((ai) => ai * family.difficulty / sum), u: a.map(() => random()) };
 }
