@@ -47,6 +47,7 @@ function race(
 }
 
 const { airyAi, airyBi, besselI, besselJ, besselK, besselY, hankel1 } = special;
+const { besselJSequence, hankel1Sequence } = special;
 const zero = orders(0, 0), whole = orders(0, 10).map(Math.floor), small = orders(0, 10);
 const large = orders(50, 500), x = reals(0, 40), z = around(x);
 const ai: Call = (_, z) => airyAi(z), bi: Call = (_, z) => airyBi(z);
@@ -81,10 +82,10 @@ const races = [
 ];
 
 /** The best time of one call, in nanoseconds. */
-function time(call: Call, { orders, points }: Race): number {
+function time(call: Call, { orders, points }: Race, runs = RUNS_A_ROUND): number {
   const results = new Array(POINTS);
   let best = Infinity;
-  for (let run = 0; run < RUNS_A_ROUND; run++) {
+  for (let run = 0; run < runs; run++) {
     const start = performance.now();
     for (let i = 0; i < POINTS; i++) results[i] = call(orders[i], points[i] as never);
     best = Math.min(best, performance.now() - start);
@@ -132,3 +133,11 @@ console.table(Object.fromEntries(races.map((race, i) => {
   const ratios = times.map(([name, time]) => [`/ ${name}`, Number((ours / time).toPrecision(2))]);
   return [race.name, { ns: Math.round(ours), ...Object.fromEntries(ratios) }];
 })));
+
+const MEMBERS = 1000;
+const sequenceTimes = [besselJSequence, hankel1Sequence].map((sequence) => {
+  const call: Call = (nu, z) => sequence(nu, z, MEMBERS);
+  const members = race(sequence.name, call, "", small, around(reals(500, 1500), 0.1));
+  return [sequence.name, { "ns a member": Math.round(time(call, members, 3) / MEMBERS) }];
+});
+console.table(Object.fromEntries(sequenceTimes));

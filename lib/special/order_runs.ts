@@ -1,5 +1,5 @@
 /**
- * Many consecutive orders at once. The orders of each sign form a run in `|ν|`, along which the
+ * Many consecutive orders at once. The orders of each sign form runs in `|ν|`, along which the
  * singular solution recurs upward and the regular one downward: the stable direction of each.
  */
 import { timesPowerOfTwo } from "../numeric/double_double.ts";
@@ -30,6 +30,8 @@ interface Run {
 /** A recurrence whose coefficients exceed this could overflow between two rescalings. */
 const LARGEST_COEFFICIENT = 1e30;
 const RESCALING_BITS = 300;
+/** Rounding errors add up along a run, so a long one starts afresh after this many orders. */
+const LONGEST_RUN = 200;
 /** The weights repeat after this many orders. */
 const PERIOD = 4;
 
@@ -43,9 +45,14 @@ export function fillMembers(members: Members, step: number): void {
   // The members before this index have orders that approach 0.
   const approaching = step > 0 ? Math.ceil(-nu) : Math.floor(nu) + 1;
   const turn = Math.max(0, Math.min(count, approaching)) | 0;
-  if (turn > 0) fillRun({ members, step, first: turn - 1, direction: -1, length: turn });
-  if (turn < count) fillRun({ members, step, first: turn, direction: 1, length: count - turn });
-  if (isBelow(request.z.im)) { for (let k = 0; k < count; k++) im[k] = -im[k]; }
+  for (let first = turn - 1; first >= 0; first -= LONGEST_RUN) {
+    fillRun({ members, step, first, direction: -1, length: Math.min(LONGEST_RUN, first + 1) });
+  }
+  for (let first = turn; first < count; first += LONGEST_RUN) {
+    fillRun({ members, step, first, direction: 1, length: Math.min(LONGEST_RUN, count - first) });
+  }
+  if (!isBelow(request.z.im)) return;
+  for (let k = 0; k < count; k++) im[k] = -im[k];
 }
 
 function indexOf(run: Run, j: number): number {

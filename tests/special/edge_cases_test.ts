@@ -129,6 +129,12 @@ describe("the ends of the range", () => {
     assertClose(besselY(0.9, Number.MIN_VALUE), -6.000642683204541e+290, 1e-15);
   });
 
+  it("reach the subnormals off the axes", () => {
+    // J₄₀(z) is (z / 2)⁴⁰ / 40! here, and (1 + i)⁴⁰ is 2²⁰.
+    const expected = 2 ** -900 / 8.159152832478977e47;
+    assertClose(besselJ(40, complex(2 ** -22, 2 ** -22)), complex(expected), 1e-15);
+  });
+
   it("keep a tiny real part beside a huge imaginary one", () => {
     const { re, im } = hankel1(9, 1e-33);
     assertClose(re, 5.382288910934747e-306, 1e-15);

@@ -7,6 +7,7 @@ import { abs, assertClose, BESSEL, complex, forAll, orders, points, spread } fro
 const { besselISequence, besselJSequence, besselKSequence, besselYSequence, hankel1Sequence } =
   special;
 const member = (sequence, k) => complex(sequence.re[k], sequence.im[k]);
+
 function assertMatchesSingleValues(name, nu, z, count, step, scaled) {
   const sequence = special[`${name}Sequence`](nu, z, count, { step, scaled });
   const single = (k) => special[name](nu + k * step, z, { scaled });
@@ -57,6 +58,11 @@ describe("sequences", () => {
     const { re, status } = besselJSequence(0, 9e5, 1_000_000);
     assertEquals(status, "ok");
     assertClose(re.reduce((sum, j) => sum + 2 * j * j, -(re[0] ** 2)), 1, 1e-12);
+  });
+
+  it("do not drift where every step rounds the same way", () => {
+    // 2ν / 0.1 is always just below a whole number. J₀(0.1) is from mpmath.
+    assertClose(besselJSequence(0, 0.1, 30_000).re[0], 0.99750156206604, 2e-14);
   });
 
   it("take a negative number to be above the cut", () => {
