@@ -15,7 +15,7 @@ import type { MachineClass } from "../machine.ts";
 import type { Settings } from "../settings.ts";
 import { sideBySide } from "../side_by_side.ts";
 import { assessVoid, probesOf, suspectPoles, withVoids } from "./gaps.ts";
-import { assess, FIELD, LIMITS, measureDecay, STEP } from "./panel.ts";
+import { assess, FIELD, hasTower, LIMITS, measureDecay, STEP } from "./panel.ts";
 import { Refinement } from "./refinement.ts";
 
 const { ERROR, MAGNITUDE, BARRIER, FROM, TO, HALF, ORIGIN, SCALE, LEVEL, SAMPLES, FILLED } = FIELD;
@@ -48,6 +48,8 @@ const LEVELS_TO_DIVERGE = 100;
  * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
  */
 const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
+/** Noise among zeros is all towers, so only this many are bisected without need. */
+const MOST_TOWERS = 64;
 
 export class Gonnet extends Refinement {
   /** The roots, in ascending order of `x`. */
@@ -59,6 +61,7 @@ export class Gonnet extends Refinement {
   /** By segment: the stretch of `x` on which the integrand is not finite. */
   private readonly voids = new Map<number, [number, number]>();
   private stagnantSplits = 0;
+  private towers = 0;
   /** As of the last review. */
   private tolerance = 0.5;
 
@@ -70,7 +73,7 @@ export class Gonnet extends Refinement {
     if (this.probed.size > 0) this.probed.clear();
     if (this.voids.size > 0) this.voids.clear();
     this.hasGaps = false;
-    this.stagnantSplits = 0;
+    this.stagnantSplits = this.towers = 0;
     this.roots = rootsOf(this.settings);
     for (const root of this.roots) {
       const at = this.plant(root), rows = this.tree.geometry;
@@ -136,7 +139,7 @@ export class Gonnet extends Refinement {
     super.review(integrand, tolerance);
     const outcome = this.outcomes[0], { status } = outcome;
     if (status === undefined || status === "divergent") return;
-    const goesOn = status === "converged" && this.leaves[0].magnitude === 0 && this.search() ||
+    const goesOn = status === "converged" && this.search() ||
       this.voids.size > 0 && this.judgeVoids() ||
       this.hasGaps && outcome.status === "converged" && this.probe();
     if (goesOn) outcome.status = undefined;
@@ -290,16 +293,16 @@ export class Gonnet extends Refinement {
     return rows[at + BARRIER] < TOO_NARROW && rows[at + HALF] >= leastHalfAt(rows, at);
   }
 
-  /** Samples that are all 0 prove nothing. Says whether the search for others goes on. */
+  /** Small samples prove nothing if all are 0, or one towers. Says whether to look further. */
   private search(): boolean {
-    const leaves = this.leaves[0], rows = this.tree.geometry;
+    const leaves = this.leaves[0], rows = this.tree.geometry, isBlank = leaves.magnitude === 0;
     let goesOn = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      const at = leaves.segments[leaf] * WIDTH, isShallow = rows[at + DEPTH] <= LEVELS_SEARCHED;
-      const holdsZero = rows[at + FROM] <= 0 && rows[at + TO] >= 0;
-      const isWanted = rows[at + DEPTH] <= LEVELS_SEARCHED_THROUGHOUT ||
-        holdsZero && (isShallow || rows[at + HALF] > 2 ** -LEVELS_SEARCHED) ||
-        isShallow && rows[at + ENDS] > 0;
+      const at = leaves.segments[leaf] * WIDTH;
+      const isWanted = isBlank
+        ? isSearched(rows, at)
+        : rows[at + ROUGHNESS] > ROUGH && hasTower(rows, at, this.samples) &&
+          this.towers++ < MOST_TOWERS;
       if (!isWanted || !this.isDivisible(leaf)) continue;
       this.insist(leaf, SPLIT_HIGH);
       goesOn = true;
@@ -354,6 +357,14 @@ function begin(rows: Float64Array, at: number): void {
     : reach + Math.abs(rows[at + ORIGIN] / scale) * reach * reach;
   rows[at + MISFIT] = -1;
   rows[at + WITNESS_T] = rows[at + DECAY] = NaN;
+}
+
+/** Whether a segment is bisected while all samples are 0. */
+function isSearched(rows: Float64Array, at: number): boolean {
+  const depth = rows[at + DEPTH], holdsZero = rows[at + FROM] <= 0 && rows[at + TO] >= 0;
+  return depth <= LEVELS_SEARCHED_THROUGHOUT ||
+    depth <= LEVELS_SEARCHED && (holdsZero || rows[at + ENDS] > 0) ||
+    holdsZero && rows[at + HALF] > 2 ** -LEVELS_SEARCHED;
 }
 
 /** A segment with a smaller half than this is not bisected. */

@@ -9,6 +9,7 @@ import {
   TOP_LEVEL,
 } from "../../rules/clenshaw_curtis.ts";
 import { OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
+import { TOWERING } from "../auto/segment.ts";
 import { ROW } from "./refinement.ts";
 
 const { VALUE, ERROR, MAGNITUDE, BARRIER, HALF, LEVEL, SAMPLES, OWN } = ROW;
@@ -152,6 +153,15 @@ export function assess(
   } else if (turnCount > MOST_TURNS) rows[at + NEXT] = SPLIT_HIGH;
   else rows[at + NEXT] = stagnates && !oscillates ? SPLIT_LOW : RAISE;
   return true;
+}
+
+/** Whether a sample inside a segment towers over both of its bounds, as on the foot of a peak. */
+export function hasTower(rows: Float64Array, at: number, samples: Float64Array): boolean {
+  const start = rows[at + SAMPLES] | 0, { size } = clenshawCurtis(rows[at + LEVEL] | 0);
+  const left = Math.abs(samples[start + LEFT]) || 0, right = Math.abs(samples[start + RIGHT]) || 0;
+  const least = TOWERING * Math.max(left, right);
+  for (let i = CENTER; i < size; i++) if (Math.abs(samples[start + i]) > least) return true;
+  return !Number.isNaN(rows[at + WITNESS_T]) && Math.abs(rows[at + WITNESS_Y]) > least;
 }
 
 /** How often the samples turn from rising to falling, or back. */

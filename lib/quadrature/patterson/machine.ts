@@ -66,9 +66,9 @@ export class Patterson extends Refinement {
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
-    if (mayBeAccident && error <= tolerance && oddChange > MOMENT_SLACK * tolerance) {
-      error = oddChange;
-    }
+    const isAccident = mayBeAccident && error <= tolerance && oddChange > MOMENT_SLACK * tolerance;
+    // The rule of one point has no moment to compare with.
+    if (isAccident && level > 2) error = oddChange;
     if (level === 1 || level < Math.min(LEAST_LEVEL, settings.maxRules)) error = Infinity;
     rows[at + VALUE] = value;
     rows[at + ERROR] = Math.max(error, least);
