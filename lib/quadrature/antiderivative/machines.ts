@@ -122,10 +122,10 @@ export class PiecewiseExpander extends Gonnet implements Expander {
 
   /** The ladder to try before a leaf is bisected, if its samples rise toward a bound as to a pole. */
   private ladderFor(leaf: number): Ladder | undefined {
-    const segment = this.leaves[0].segments[leaf];
+    const segment = this.leaves[0].segments[leaf], next = this.fieldOf(leaf, NEXT);
     const isDue = this.fieldOf(leaf, DEPTH) % LEVELS_BETWEEN_TIPS === 1 &&
       !this.tips.has(segment) &&
-      this.fieldOf(leaf, NEXT) === STEP.SPLIT_LOW &&
+      (next === STEP.SPLIT_LOW || next === STEP.SPLIT_HIGH) &&
       this.fieldOf(leaf, ROUGHNESS) > LIMITS.ROUGH && this.fieldOf(leaf, DECAY) < MOST_DECAY;
     if (!isDue) return undefined;
     const size = (node: number): number => Math.abs(this.sampleOf(leaf, node));

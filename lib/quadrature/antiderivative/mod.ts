@@ -151,6 +151,9 @@ function expand<Params>(
     if (difference > AGREEMENT * allowed) {
       outcome.status = "bad-integrand";
       outcome.error = difference;
+    } else {
+      // Only the survey knows how precisely it has placed the jumps.
+      outcome.error = Math.max(outcome.error, survey.error);
     }
   }
   return run;

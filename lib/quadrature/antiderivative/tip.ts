@@ -96,8 +96,9 @@ function errorOf(law: PowerLaw, depths: readonly number[], g: readonly number[])
   let error = 8 * negligible / Math.min(1, rate), beyond = Math.abs(law.integral);
   for (let i = FITTED; i < g.length && beyond > negligible; i++) {
     const expected = law.at(depths[i]), isLast = i === g.length - 1;
-    // Past the ladder, the misfit goes on growing for as long as the law takes to decay.
-    const growth = isLast ? Math.max(1, 1 / (rate * depths[i])) ** 2 : 1;
+    // Past the ladder the misfit goes on growing, as that of a polynomial through the fitted rungs
+    // would, for as long as the law takes to decay.
+    const growth = isLast ? Math.max(1, 1 / (rate * depths[i])) ** (2 * law.order) : 1;
     error += CAUTION * growth * Math.abs(g[i] / expected - 1) * beyond;
     beyond = Math.abs(expected) / rate;
   }
