@@ -27,6 +27,8 @@ const PLAIN_EXPONENT = 200;
 const TINY_CORRECTION = 1e-9;
 /** Past this exponent only the sign matters: no recurrence brings the value back into range. */
 const SATURATED_EXPONENT = 1e15;
+/** This power of two takes any double to 0, as it often does the recessive solution. */
+const VANISHING_POWER = -2100;
 
 /** One of the two solutions: `value * 2 ** power`, to be multiplied by `weight`. */
 export class Term {
@@ -52,6 +54,7 @@ function takeOutPower(term: Term): void {
 }
 
 function applyPower({ value, power }: Term): MutableComplex {
+  if (power < VANISHING_POWER) return value.scale(0);
   value.re = timesPowerOfTwo(value.re, power);
   value.im = timesPowerOfTwo(value.im, power);
   return value;
