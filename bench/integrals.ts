@@ -1,0 +1,84 @@
+// Races `integrate` against GSL and SciPy. A time counts only where both answers are right.
+import { integrate, type Options, vectorized } from "../lib/quadrature/mod.ts";
+import { gsl, type Problem, scipy, type Timing } from "./support/quadrature_peers.ts";
+
+const { E, PI, atan, exp, log, sin, sqrt } = Math;
+const REL_TOL = 1e-9;
+
+const on = (formula: string, a: number, b: number, exact: number): Problem => (
+  { formula, a, b, exact }
+);
+const PROBLEMS: Record<string, Problem> = {
+  "smooth": on("exp(x)", 0, 1, E - 1),
+  "rational": on("1 / (1 + 25 * x * x)", -1, 1, 0.4 * atan(5)),
+  "wave": on("2 + cos(200 * x)", 0, 1, 2 + sin(200) / 200),
+  "peak": on("1e-3 / ((x - 0.3) * (x - 0.3) + 1e-6)", 0, 1, atan(700) + atan(300)),
+  "kink": on("exp(-fabs(x - 0.371))", 0, 1, 2 - exp(-0.371) - exp(-0.629)),
+  "jump": on("floor(x + 0.629) * exp(x)", 0, 1, E - exp(0.371)),
+  "pole at an end": on("log(x) / sqrt(x)", 0, 1, -4),
+  "pole inside": on("1 / sqrt(fabs(x - 0.371))", 0, 1, 2 * (sqrt(0.371) + sqrt(0.629))),
+  "pole outside": on("1 / (x + 1e-9)", 0, 1, log(1e9 + 1)),
+  "Gaussian tail": on("exp(-x * x)", 0, Infinity, sqrt(PI) / 2),
+  "power tail": on("1 / ((1 + x) * sqrt(x))", 0, Infinity, PI),
+  "distant density": on("exp(-(x - 800) * (x - 800))", 0, Infinity, sqrt(PI)),
+};
+
+type Fill = (x: Float64Array, out: Float64Array) => void;
+
+function compile(formula: string): [(x: number) => number, Fill] {
+  const body = formula.replace(/\b[a-z]{3,}/g, (name) => `Math.${name.replace("fabs", "abs")}`);
+  return new Function(`return [(x) => ${body}, (xs, out) => {
+    for (let i = 0; i < xs.length; i++) { const x = xs[i]; out[i] = ${body}; }
+  }]`)();
+}
+
+/** The best time of 50 calls in a row, for one call, as the peers are timed. */
+function nanoseconds(work: () => unknown): number {
+  let best = Infinity;
+  for (let end = performance.now() + 200, start; (start = performance.now()) < end;) {
+    for (let i = 0; i < 50; i++) work();
+    best = Math.min(best, (performance.now() - start) / 50);
+  }
+  return 1e6 * best;
+}
+
+const round = (x: number): number => Number(x.toPrecision(2));
+const isRight = (value: number, exact: number): boolean => Math.abs(value / exact - 1) <= REL_TOL;
+
+function ratio(ns: number, peer: Timing | undefined, exact: number): number | string {
+  if (peer === undefined) return "not installed";
+  if (!peer.converged) return "peer fails";
+  return isRight(peer.value, exact) ? round(ns / peer.ns) : "peer wrong";
+}
+
+const problems = Object.values(PROBLEMS), integrands = problems.map((p) => compile(p.formula));
+
+function race(method: Options["method"], rival: string, inC?: Timing[], inPython?: Timing[]): void {
+  const options = { method, relTol: REL_TOL, absTol: 0, throwOnFailure: false };
+  // A program has many integrands, so none may be compiled into the library's loop.
+  problems.forEach(({ a, b }, i) => integrate(integrands[i][0], a, b, options));
+  const rows = Object.entries(PROBLEMS).map(([name, { a, b, exact }], i) => {
+    const [f, fill] = integrands[i], batched = vectorized(fill);
+    const { value, evaluations } = integrate(f, a, b, options);
+    if (!isRight(value, exact)) return [name, { points: evaluations, "µs": "not solved" }];
+    const scalar = nanoseconds(() => integrate(f, a, b, options));
+    return [name, {
+      points: evaluations,
+      [`${rival} points`]: inC?.[i].evaluations,
+      "µs": round(scalar / 1000),
+      [`/ ${rival}`]: ratio(scalar, inC?.[i], exact),
+      [`vectorised / ${rival}`]: ratio(
+        nanoseconds(() => integrate(batched, a, b, options)),
+        inC?.[i],
+        exact,
+      ),
+      "/ SciPy": ratio(scalar, inPython?.[i], exact),
+    }];
+  });
+  console.log(`method "${method}", relTol ${REL_TOL}: our time over the peer's`);
+  console.table(Object.fromEntries(rows));
+}
+
+const inPython = scipy(problems, REL_TOL);
+race("auto", "QAGS", gsl(problems, REL_TOL, false), inPython);
+race("gonnet", "CQUAD", gsl(problems, REL_TOL, true), inPython);
