@@ -1,4 +1,5 @@
 /** The weight `1/(x - pole)`. The machine keeps the pole strictly inside one linear panel. */
+import { BARRIER, ERROR, OPEN } from "../adaptive/leaves.ts";
 import { halfWidth } from "../adaptive/range.ts";
 import { NODES } from "../auto/rule.ts";
 import { ADVICE, CUT, PLAIN, SEARCH, SUSPECT, VOID } from "../auto/segment.ts";
@@ -26,8 +27,13 @@ export class CauchyKernel extends WeightedKernel {
     const below = halfWidth(lower, pole), above = halfWidth(pole, upper);
     const t = (below - above) / halfWidth(lower, upper), holdsPole = lower < pole && pole < upper;
     if (!holdsPole && !(segment.kind === "linear" && Math.abs(t) < NEAR)) {
+      // Near the pole, the weight's own high coefficients may hide those of a kink in `f`.
+      const hidden = segment.kind === "linear" ? segment.unresolvedPart() : 0;
       segment.multiply(this);
-      return segment.estimate();
+      segment.estimate();
+      if (hidden === 0 || out[at + BARRIER] !== OPEN) return;
+      out[at + ERROR] = Math.max(out[at + ERROR], hidden * Math.abs(Math.log(-above / below)));
+      return;
     }
     // The moments are -2·Q_k(t), the Legendre functions of the second kind.
     const ratio = Math.abs(above / below), isNormal = ratio > 1e-300 && ratio < 1e300;

@@ -88,6 +88,13 @@ export class Sampled {
     if (isUpperBlind) f[LAST] += interpolant.upperMisfit * w[LAST - 1];
   }
 
+  /** How far `f` may be from its interpolant on a linear panel, or 0 if it is resolved. */
+  unresolvedPart(): number {
+    const { interpolant } = this;
+    interpolant.fit(this.lower, this.upper, this.x, this.f);
+    return interpolant.isResolved ? 0 : interpolant.roughness;
+  }
+
   /** Writes the default method's estimate of `f`, with its advice. */
   estimate(): void {
     this.y.set(this.f);

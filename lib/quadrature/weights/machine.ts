@@ -74,11 +74,12 @@ export class Weighted extends Auto {
   protected override inquire(): boolean {
     const { batch, kernel, leaves } = this;
     if (batch.kernel !== POINTS || kernel instanceof OscillatoryKernel) return super.inquire();
-    let heaviest = 1;
+    let heaviest = 0;
     for (let item = 0; item < batch.length; item++) {
       const weight = Math.abs(kernel.at(batch.items[item]));
       if (weight < Infinity && weight > heaviest) heaviest = weight;
     }
+    if (heaviest === 0) return super.inquire();
     // A search charges half a step between doubles, but its cut may be a whole one from the jump.
     const before = leaves.map(({ blur }) => blur), isAsking = super.inquire();
     leaves.forEach((own, j) => own.blur += (2 * heaviest - 1) * (own.blur - before[j]));

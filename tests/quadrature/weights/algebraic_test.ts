@@ -58,6 +58,8 @@ describe("the algebraic weight", () => {
       relTol: 1e-6,
     });
     assertCovered((x) => x < 1e-3 ? 2 : 1, 0, 1, ends(1, 0), (1 + 1e-6) / 2);
+    // By mpmath. The doubt about where the jump lies is as small as the weight is there.
+    assertCovered((x) => x < 0.29 ? 2 : 1, 0, 1, ends(16, 38), 1.2300886460175488e-15);
     assertEquals(statusOf((x) => x ** -0.5, 0, 1, ends(-0.5, 0)), "divergent");
   });
 });

@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { draws } from "../families.ts";
 import { assertCovered, statusOf } from "./covered.ts";
 
 const at = (pole) => ({ kind: "cauchy", pole });
@@ -50,6 +51,16 @@ describe("the Cauchy weight", () => {
     assertCovered((x) => (Math.sin(x) / x) * x + 1, -1, 1, at(0), 2 * 0.946083070367183);
     const edge = 0.5 + 2 ** -20;
     assertCovered((x) => x < edge ? 1 : 3, 0, 1, at(0.5), 38 * Math.LN2);
+  });
+
+  it("sees a kink beside the pole", () => {
+    const { uniform, decades, side } = draws(8);
+    for (let k = 0; k < 300; k++) {
+      const c = uniform(0.3, 0.7), kink = c + side() * decades(-7, -2), gap = Math.abs(kink - c);
+      const exact = 1 - 2 * kink + (c - kink) * Math.log((1 - c) * c / (gap * gap)) +
+        Math.log((1 - c) / c);
+      assertCovered((x) => 1 + Math.abs(x - kink), 0, 1, at(c), exact, { absTol: 0 });
+    }
   });
 
   it("reports a jump at the pole as divergent", () => {
