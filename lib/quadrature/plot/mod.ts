@@ -128,8 +128,10 @@ function drawErrors(axis: Axis, segments: Segment[], shown: number[], cuts: numb
   const least = Math.floor(Math.max(top - MOST_DECADES, Math.min(top, ...decades))) - 1;
   const most = Math.ceil(isUnbounded ? top + (top - least) / 4 : top);
   const panel = new Panel(ERROR_TOP, least, most);
-  const heading = `Where the error is left${isUnbounded ? " (unbounded at the top)" : ""}`;
-  const frame = panel.frame(heading, (decade) => decade === 0 ? "1" : `1e${brief(decade, 3)}`);
+  const name = (decade: number): string =>
+    isUnbounded && decade > top ? "" : decade === 0 ? "1" : `1e${brief(decade, 3)}`;
+  const frame = panel.frame("Where the error is left", name);
+  if (isUnbounded) frame.push(label(LEFT - 8, ERROR_TOP + 4, "∞", "end"));
   if (profiles.length === 1) {
     const area = `<path d="${panel.outline(profiles[0])}" fill="${COLORS[0]}" opacity="0.8"/>`;
     return [...frame, area, panel.separators(profiles[0], cuts)];

@@ -51,6 +51,11 @@ describe("plotSegments", () => {
     assert(rise[1] < left[1] && fall[1] === left[1]);
   });
 
+  it("marks an unbounded error as such", () => {
+    assertStringIncludes(plotSegments(tiled([0, 1, 2], (i) => i === 0 ? Infinity : 1e-9)), ">∞<");
+    assert(!plotSegments(tiled([0, 1, 2])).includes("∞"));
+  });
+
   it("stays small for 100,000 segments", () => {
     const bounds = Array.from({ length: 100_001 }, (_, i) => i);
     assert(plotSegments(tiled(bounds, (i) => 10 ** -(i / 150 % 13))).length < 30_000);
