@@ -82,15 +82,15 @@ const races = [
 ];
 
 /** The best time of one call, in nanoseconds. */
-function time(call: Call, { orders, points }: Race, runs = RUNS_A_ROUND): number {
-  const results = new Array(POINTS);
+function time(call: Call, { orders, points }: Race): number {
+  const results = new Array(points.length);
   let best = Infinity;
-  for (let run = 0; run < runs; run++) {
+  for (let run = 0; run < RUNS_A_ROUND; run++) {
     const start = performance.now();
-    for (let i = 0; i < POINTS; i++) results[i] = call(orders[i], points[i] as never);
+    for (let i = 0; i < points.length; i++) results[i] = call(orders[i], points[i] as never);
     best = Math.min(best, performance.now() - start);
   }
-  return best * 1e6 / POINTS;
+  return best * 1e6 / points.length;
 }
 
 // SciPy's airy returns four functions at once, so it is charged a quarter.
@@ -137,7 +137,8 @@ console.table(Object.fromEntries(races.map((race, i) => {
 const MEMBERS = 1000;
 const sequenceTimes = [besselJSequence, hankel1Sequence].map((sequence) => {
   const call: Call = (nu, z) => sequence(nu, z, MEMBERS);
-  const members = race(sequence.name, call, "", small, around(reals(500, 1500), 0.1));
-  return [sequence.name, { "ns a member": Math.round(time(call, members, 3) / MEMBERS) }];
+  const members = race(sequence.name, call, "", small, around(reals(500, 1500).slice(0, 20), 0.1));
+  const times = Array.from({ length: ROUNDS }, () => time(call, members));
+  return [sequence.name, { "ns a member": Math.round(Math.min(...times) / MEMBERS) }];
 });
 console.table(Object.fromEntries(sequenceTimes));
