@@ -40,6 +40,7 @@ describe("the package for npm", () => {
     using project = newProject();
     await installTarball(project);
     await assertRunsOn("node", project);
+    await assertRunsOn("node", project, ["--input-type=module", "-e", 'import "./main.js"']);
     await assertRunsOn(await tool("bun"), project);
     await assertTypesWork(project);
   });

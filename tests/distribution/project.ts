@@ -37,8 +37,8 @@ export function assertSurvey(report) {
   });
 }
 
-export async function assertRunsOn(runtime, { path }) {
-  assertSurvey(await outputOf(runtime, ["main.js"], { cwd: path }));
+export async function assertRunsOn(runtime, { path }, args = ["main.js"]) {
+  assertSurvey(await outputOf(runtime, args, { cwd: path }));
 }
 
 /** The package's own declarations are checked too. */

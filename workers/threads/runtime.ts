@@ -2,7 +2,7 @@
 
 /** The part of `node:worker_threads` that is used. */
 export interface NodeThreads {
-  Worker: new (url: URL, options: { execArgv?: string[] }) => NodeWorker;
+  Worker: new (url: URL) => NodeWorker;
   parentPort: NodePort | null;
 }
 

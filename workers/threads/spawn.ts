@@ -38,7 +38,9 @@ function spawnOnWeb(onEnd: OnEnd): Thread {
 }
 
 function spawnOnNode(threads: NodeThreads, onEnd: OnEnd): Thread {
-  const worker = new threads.Worker(new URL("./worker.js", import.meta.url), {});
+  // Threads inherit the flags of the process, and under --input-type may not start from a file.
+  const entry = `import ${JSON.stringify(new URL("./worker.js", import.meta.url))};`;
+  const worker = new threads.Worker(new URL(`data:text/javascript,${encodeURIComponent(entry)}`));
   worker.on("error", (error) => onEnd(String(error)));
   worker.on("exit", (code) => onEnd(`it exited with code ${code}`));
   return {

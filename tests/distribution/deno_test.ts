@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { createHash } from "node:crypto";
-import { deno, outputOf, scratchFolder } from "../support/programs.ts";
+import { deno, outputOf, ROOT, scratchFolder } from "../support/programs.ts";
 import { serve } from "../support/servers.ts";
 import { assertSurvey, newProject } from "./project.ts";
 
@@ -42,7 +42,15 @@ function registry(folder) {
   return { ...server, files };
 }
 
-describe("the package for JSR", () => {
+describe("the package for Deno", () => {
+  it("works from a linked clone, without a registry", async () => {
+    using project = newProject();
+    await using empty = serve(() => new Response(null, { status: 404 }));
+    Deno.writeTextFileSync(`${project.path}/deno.json`, JSON.stringify({ links: [ROOT] }));
+    const options = { cwd: project.path, env: { JSR_URL: empty.url } };
+    assertSurvey(await deno(["run", `--allow-read=.,${ROOT}`, "main.js"], options));
+  });
+
   it("is published to a stand-in registry, and works from there", async () => {
     using store = scratchFolder();
     using project = newProject();
