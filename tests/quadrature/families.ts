@@ -21,8 +21,8 @@ export function draws(seed) {
   };
 }
 
-const problem = (f, a, b, value) => ({ f, a, b, value });
-const by = (f, primitive, a, b) => problem(f, a, b, primitive(b) - primitive(a));
+export const problem = (f, a, b, value) => ({ f, a, b, value });
+export const by = (f, primitive, a, b) => problem(f, a, b, primitive(b) - primitive(a));
 const normal = (x, mean, width) => exp(-(((x - mean) / width) ** 2) / 2) / (width * ROOT_2PI);
 
 /** Integrals over a finite range of ordinary size, which `moved` can shift and rescale. */

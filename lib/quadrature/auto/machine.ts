@@ -19,6 +19,7 @@ import {
   OPEN,
   STALLED,
   TOO_NARROW,
+  VALUE,
 } from "../adaptive/leaves.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
@@ -180,7 +181,11 @@ export class Auto extends Subdivision {
     let hasVoid = false, isFar = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       if (leaves.get(leaf, ADVICE) === VOID) hasVoid = true;
-      if (this.isFarTail(leaves.segments[leaf])) isFar = true;
+      if (this.isTip(leaves.segments[leaf])) {
+        isFar ||= this.isFarTail(leaves.segments[leaf]);
+        // Only a law that fits gives a tip an error below its value.
+        outcome.extrapolated ||= Math.abs(leaves.get(leaf, VALUE)) > outcome.error;
+      }
       if (!isConverged || leaves.get(leaf, SUSPECT) === 0) continue;
       if (notes.pursuits++ < MOST_PURSUITS) this.choose(integrand, leaf);
     }

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { integrate, IntegrationError } from "../../../lib/quadrature/mod.ts";
+import { integrate, integrateVector, IntegrationError } from "../../../lib/quadrature/mod.ts";
 import { assertCovers, assertIntegral, attempt } from "../checks.ts";
 
 const { PI, SQRT2, E, abs, cos, exp, expm1, log, sin, sqrt, tan } = Math;
@@ -73,6 +73,11 @@ describe("the default method", () => {
 
   it("settles a smooth integrand with one rule", () => {
     assertEquals(assertIntegral(exp, 0, 1, E - 1).evaluations, 23);
+  });
+
+  it("says which integrals it extrapolated", () => {
+    const { extrapolated } = integrateVector((x, out) => out.set([x, 1 / sqrt(x)]), 2, 0, 1);
+    assertEquals(extrapolated, [false, true]);
   });
 
   it("does not lie about mass that decays as a power of the logarithm", () => {
