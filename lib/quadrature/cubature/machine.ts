@@ -231,13 +231,10 @@ export class Boxes extends Subdivision {
    */
   private explore(leaves: Leaves): boolean {
     const { tree } = this, level = Math.log2(EXPLORED_SHARE * tree.length);
-    let room = Math.floor(this.budget / (2 * this.kernel.size));
-    for (let leaf = 0; leaf < leaves.length && room > 0; leaf++) {
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
       const isRough = leaves.get(leaf, ERROR) >= ROUGH * leaves.get(leaf, MAGNITUDE);
       if (!isRough || leaves.get(leaf, BARRIER) !== OPEN) continue;
-      if (tree.level(leaves.segments[leaf]) >= level) continue;
-      this.chooseEvenly(leaves, leaf);
-      room--;
+      if (tree.level(leaves.segments[leaf]) < level) this.chooseEvenly(leaves, leaf);
     }
     return this.choiceCount > 0;
   }

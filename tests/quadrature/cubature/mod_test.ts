@@ -119,6 +119,12 @@ describe("cubature", () => {
     }
   });
 
+  it("does not converge on a budget that cuts its last checks short", () => {
+    const box = [[-9, -8], [30, 40]], full = cubature(bell, ...box, { relTol: 1e-3 });
+    const options = { ...soft, relTol: 1e-3, maxEvaluations: full.evaluations - 1 };
+    assertEquals(cubature(bell, ...box, options).status, "limit-reached");
+  });
+
   it("allows for a singular plane between its points", () => {
     const { uniform } = draws(8);
     for (let k = 0; k < 60; k++) {
