@@ -13,19 +13,19 @@ interface Pulse {
 
 /** The chance of excitation, by Runge-Kutta steps. It uses nothing from outside itself. */
 function excitation(detuning: number, { angle, steps }: Pulse): number {
-  const duration = 64, h = duration / steps;
-  const field = (t: number): number => angle / Math.PI / Math.cosh(t - duration / 2);
+  // The steps are even in s, where t = sinh(s), and so are finest where the pulse is strong.
+  const start = -4.2, h = -2 * start / steps;
   let u = 0, v = 0, w = -1;
   for (let step = 0; step < steps; step++) {
-    const start = field(step * h), middle = field((step + 0.5) * h), end = field((step + 1) * h);
     let du = 0, dv = 0, dw = 0, uSum = 0, vSum = 0, wSum = 0;
     for (let stage = 0; stage < 4; stage++) {
       const isMiddle = stage === 1 || stage === 2, weight = isMiddle ? h / 3 : h / 6;
-      const rabi = isMiddle ? middle : stage === 0 ? start : end, reach = isMiddle ? h / 2 : h;
+      const reach = isMiddle ? h / 2 : stage === 0 ? 0 : h, s = start + step * h + reach;
+      const pace = Math.cosh(s), rabi = angle / Math.PI / Math.cosh(Math.sinh(s));
       const uNow = u + reach * du, vNow = v + reach * dv, wNow = w + reach * dw;
-      uSum += weight * (du = -detuning * vNow);
-      vSum += weight * (dv = detuning * uNow - rabi * wNow);
-      wSum += weight * (dw = rabi * vNow);
+      uSum += weight * (du = pace * -detuning * vNow);
+      vSum += weight * (dv = pace * (detuning * uNow - rabi * wNow));
+      wSum += weight * (dw = pace * rabi * vNow);
     }
     u += uSum, v += vSum, w += wSum;
   }
@@ -61,7 +61,7 @@ console.log(`Starting ${pool.workers} workers.\n`);
 await pool.integrate(excitation, -REACH, REACH, { params: { angle: 1, steps: 1000 }, relTol: 0.1 });
 
 console.log("The area of an atom's spectral line. Each point solves a differential equation.");
-const params: Pulse = { angle: Math.PI / 2, steps: 40_000 };
+const params: Pulse = { angle: Math.PI / 2, steps: 8000 };
 const onRound = ({ value, error, evaluations }: Progress): void =>
   console.log(
     `  ${`${evaluations}`.padStart(5)} points: ${value.toFixed(12)} ± ${error.toExponential(1)}`,
@@ -78,8 +78,8 @@ await race(
 
 console.log("A sweep over the pulse's strength shows Rabi's oscillation.");
 const pulses = Array.from(
-  { length: 16 },
-  (_, i) => ({ angle: (i + 0.5) * Math.PI / 4, steps: 4000 }),
+  { length: 12 },
+  (_, i) => ({ angle: (i + 0.5) * Math.PI / 6, steps: 4000 }),
 );
 const options = { relTol: 1e-5 };
 let quarters = 0;
