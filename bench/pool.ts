@@ -1,4 +1,4 @@
-// deno run -A bench/pool.ts [speed] [small] [scaling] [memory]
+// deno run -A bench/pool.ts [speed] [small] [scaling] [memory] [startup]
 //
 // The pool beside the calls in place. The serial share is the processor time of the calling thread
 // as a share of the time in place: its inverse bounds the speed-up on any number of cores.
@@ -13,6 +13,7 @@ import {
   integrateProduct,
   type Pool,
 } from "../mod.ts";
+import { deno, scratchFolder } from "../tests/support/programs.ts";
 import {
   costly,
   damped,
@@ -36,8 +37,15 @@ function callingThreadMs(): number {
 function workloads(): Workload[] {
   const dear = { params: termsFor(0.5) }, list = dampings(30_000);
   const chirp = (x: number): number => Math.exp(-x) * Math.sin(1e6 * x * x);
-  const many = { method: "kronrod", maxEvaluations: Infinity, absTol: 1e-9 } as const;
-  const segments = Math.round(integrate(chirp, 0, 1, many).evaluations / 21);
+  const manySegments = (method: "auto" | "kronrod"): Workload => {
+    const options = { method, maxEvaluations: Infinity, absTol: 1e-9 };
+    const { segments } = integrate(chirp, 0, 1, { ...options, segments: true });
+    return [
+      `cheap integrand, ${method}, ${segments!.length} segments`,
+      () => integrate(chirp, 0, 1, options),
+      (pool) => pool.integrate(chirp, 0, 1, options),
+    ];
+  };
   const ripple = (x: Float64Array): number => Math.cos(30 * x[0] * x[1] + x[2]) * Math.exp(-x[2]);
   const rules = [250, 200, 200].map((n) => gaussLegendre(n, { a: 0, b: 1 }));
   const slab = ([x, y]: Float64Array, terms: number): number => {
@@ -62,11 +70,8 @@ function workloads(): Workload[] {
       () => integrateProduct(ripple, rules),
       (pool) => pool.integrateProduct(ripple, rules),
     ],
-    [
-      `cheap integrand, ${segments} segments`,
-      () => integrate(chirp, 0, 1, many),
-      (pool) => pool.integrate(chirp, 0, 1, many),
-    ],
+    manySegments("auto"),
+    manySegments("kronrod"),
     [
       `cubature, ${cubature(slab, [0, 0], [1, 1], box).evaluations} points of 0.05 ms`,
       () => cubature(slab, [0, 0], [1, 1], box),
@@ -162,7 +167,27 @@ async function memory(): Promise<void> {
   list.length = results.length = 0;
 }
 
-for (const part of [speed, small, scaling, memory]) {
+/** Each script is a process of its own, which finds its modules in the cache. */
+async function startup(): Promise<void> {
+  using folder = scratchFolder();
+  const entries = ["lib/quadrature/mod.ts", "mod.ts"];
+  const scripts = entries.map((entry) =>
+    `import { integrate } from "${new URL(`../${entry}`, import.meta.url)}";\n` +
+    `integrate(Math.exp, 0, 1);`
+  );
+  const ways = ["", ...scripts].map((text, i) => {
+    const path = `${folder.path}/${i}.ts`;
+    Deno.writeTextFileSync(path, text);
+    return () => deno(["run", "--config=deno.json", path]);
+  });
+  const [emptyMs, ...loadedMs] = await race(ways, 31);
+  printRow("start-up and one integral", "empty script", "with it", "added");
+  loadedMs.forEach((ms, i) =>
+    printRow(entries[i], ...[emptyMs, ms, ms - emptyMs].map((ms) => `${ms.toFixed(1)} ms`))
+  );
+}
+
+for (const part of [speed, small, scaling, memory, startup]) {
   if (Deno.args.length > 0 && !Deno.args.includes(part.name)) continue;
   await part();
   console.log();
