@@ -58,7 +58,7 @@ const BLIND = 2;
 const MASSLESS = 1e-12;
 /** A box whose error is this share of its `∫|f|` is unresolved. */
 const ROUGH = 1 / 16;
-/** The boxes spent on exploring, at most, as a share of all. */
+/** A box is large if tiling with its like would take fewer than this share of the boxes so far. */
 const EXPLORED_SHARE = 1 / 2;
 /** A box that holds this share of `∫|f|` after so many bisections is on its way to diverging. */
 const DIVERGENT_SHARE = 1e-4, DIVERGENT_LEVEL = 36;
@@ -227,7 +227,7 @@ export class Boxes extends Subdivision {
 
   /**
    * A large box that is unresolved, however small its values, may hold the foot of another peak.
-   * Such boxes are bisected down to the level that a share of the work so far would pay for.
+   * Bisecting such boxes until none is left costs at most twice the work so far.
    */
   private explore(leaves: Leaves): boolean {
     const { tree } = this, level = Math.log2(EXPLORED_SHARE * tree.length);
