@@ -104,6 +104,17 @@ export const finite = {
     const primitive = (x) => (x + gap) ** (power + 1) / (power + 1);
     return by((x) => (x + gap) ** power, primitive, 0, 1);
   },
+  saturation({ decades }) {
+    const knee = decades(-13, -2);
+    return problem((x) => x / (x + knee), 0, 1, 1 - knee * log1p(1 / knee));
+  },
+  jumpBesidePole({ uniform, decades, whole }) {
+    const power = uniform(-0.8, 0.8),
+      at = 2 ** -(4 * whole(1, 4) + uniform()),
+      gain = decades(-8, 0);
+    const f = (x) => x ** power * (x > at ? 1 + gain : 1);
+    return problem(f, 0, 1, (1 + gain * (1 - at ** (power + 1))) / (power + 1));
+  },
   boundaryLayer({ decades }) {
     const rate = decades(1, 9), height = decades(-1, 5);
     return problem((x) => 1 + height * exp(-rate * x), 0, 1, 1 - height * expm1(-rate) / rate);
@@ -199,13 +210,17 @@ export const unbounded = {
     return problem(f, 0, Infinity, 4 * PI ** 4 / 15 * scale);
   },
   mellin({ uniform, decades }) {
-    const s = uniform(0.05, 0.95), scale = decades(-5, 5);
+    const s = uniform(0.05, 0.95), scale = decades(-9, 9);
     return problem(
       (x) => x ** (s - 1) / (scale + x),
       0,
       Infinity,
       PI / sin(PI * s) * scale ** (s - 1),
     );
+  },
+  steepeningTail({ decades }) {
+    const knee = decades(2, 14);
+    return problem((x) => 1 / (x * x * (x + knee)), 1, Infinity, (1 - log1p(knee) / knee) / knee);
   },
   decayFromAfar({ decades, side }) {
     const rate = decades(-4, 4), start = side() * decades(-1, 3) / rate;

@@ -53,6 +53,10 @@ export class PowerLaw {
     return this.rate - Math.sqrt(Math.max(0, this.muSquared));
   }
 
+  get fastestRate(): number {
+    return 2 * this.rate - this.slowestRate;
+  }
+
   /** The integral over `u` from 0 to infinity. */
   get integral(): number {
     return (this.rate * this.start + this.slope) / (this.rate * this.rate - this.muSquared);

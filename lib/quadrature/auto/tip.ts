@@ -52,6 +52,8 @@ const BLUR = 2 * Number.EPSILON;
 /** On a tip that is more blurred than this from its start, blur would hide a wrong law too. */
 const MOST_BLUR = 2 ** -24;
 const SAFETY = 4;
+/** A term that falls by this many factors of `e` before the second sample shows in the first alone. */
+const UNCHECKED_DECAY = 3;
 /** Misfits below this fraction of a sample, for each rung from the start, are rounding. */
 const ROUNDING = 4 * Number.EPSILON;
 
@@ -271,7 +273,13 @@ export class Tip {
       // After a steep fall the first check is too small to matter, yet it vouches for all the mass.
       if (i === 1) sum += drift * Math.abs(g[0]) * u[1];
     }
-    if (!this.isComplete) return SAFETY * sum;
+    // A term that is gone by the first check is borne out by nothing, and may stand for a jump.
+    if (law.fastestRate * u[1] > UNCHECKED_DECAY) {
+      sum += Math.abs(g[0] - g[1] * Math.exp(law.slowestRate * u[1])) * u[1];
+    }
+    // A faint term that hardly decays may have much of the law's mass beyond the ladder.
+    const lawAtEnd = Math.max(Math.abs(last), Math.abs(law.next(beforeLast, last)));
+    if (!this.isComplete) return SAFETY * sum + lawAtEnd / law.slowestRate;
     // What lies beyond is taken on trust, so a drift from the law is extrapolated too.
     const span = u[length - 1], leverage = (1 + 1 / (law.slowestRate * span)) ** (2 * law.order);
     const trusted = Math.max(beyond, Math.abs(law.at(span)) / law.slowestRate);
