@@ -46,6 +46,18 @@ describe("a pool", () => {
     });
   }
 
+  // A cheap function may stay on the calling thread, which an export never does.
+  for (const workers of [1, 2, 3]) {
+    it(`gives them when all the work is sent to ${workers} workers`, async () => {
+      await using pool = createPool({ workers });
+      const module = new URL("./fixtures/self_contained.ts", import.meta.url);
+      for (const [i, [method, name, ...args]] of problems.entries()) {
+        const result = await pool[method]({ module, name }, ...args);
+        assertEquals(result, expected[i], titleOf(problems[i]));
+      }
+    });
+  }
+
   it("gives them when all the calls overlap", async () => {
     await using pool = createPool({ workers: 2 });
     const calls = problems.map(([method, name, ...args]) =>
@@ -107,7 +119,8 @@ describe("a pool", () => {
 
   it("sends points when they are dear, and segments when they are many", async () => {
     await using pool = createPool({ workers: 2 });
-    const dear = await jobsOf(() => pool.integrate(integrands.dear, 0, 1, { relTol: 1e-3 }));
+    const sleepy = (x, cell) => (Atomics.wait(cell, 0, 0, 1), Math.cos(40 * x));
+    const dear = await jobsOf(() => pool.integrate(sleepy, 0, 1, { params: sharedInts(0) }));
     assertEquals(dear, { kinds: new Set(["points"]), allTransferred: true });
     const many = await jobsOf(() => pool.integrate(Math.sin, 0, 1, { divisions: 20_000 }));
     assertEquals(many, { kinds: new Set(["segments"]), allTransferred: true });
