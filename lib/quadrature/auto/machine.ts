@@ -62,6 +62,9 @@ const NOISY_VOID = 2 ** -26;
 class Notes {
   pursuits: number = 0;
   isScanned: boolean = false;
+  /** The round with the least error so far. */
+  bestValue: number = NaN;
+  bestError: number = Infinity;
 }
 
 export class Auto extends Subdivision {
@@ -96,6 +99,7 @@ export class Auto extends Subdivision {
       const notes = this.notes[j] ??= new Notes();
       notes.pursuits = 0;
       notes.isScanned = false;
+      notes.bestError = Infinity;
     }
     for (let i = 0; i <= points.length; i++) {
       this.layout.addPiece(i > 0 ? points[i - 1] : lower, i < points.length ? points[i] : upper);
@@ -140,6 +144,7 @@ export class Auto extends Subdivision {
     const first = this.choiceCount, outcome = this.outcomes[integrand];
     super.review(integrand, tolerance);
     if (outcome.status !== undefined) this.confirm(integrand, tolerance);
+    if (outcome.status !== "converged") this.keepBest(integrand);
     for (let choice = first; choice < this.choiceCount; choice++) {
       this.inquireAbout(integrand, this.chosenLeaf(choice), tolerance);
     }
@@ -171,6 +176,19 @@ export class Auto extends Subdivision {
       }
     }
     return false;
+  }
+
+  /** A tip that nears the spacing of doubles gets worse, so a stall falls back on an earlier round. */
+  private keepBest(integrand: number): void {
+    const notes = this.notes[integrand], outcome = this.outcomes[integrand];
+    const isRefuted = Math.abs(notes.bestValue - outcome.value) > notes.bestError + outcome.error;
+    if (isRefuted || outcome.error <= notes.bestError) {
+      notes.bestValue = outcome.value;
+      notes.bestError = outcome.error;
+    } else if (outcome.status === "extrapolation-stalled") {
+      outcome.value = notes.bestValue;
+      outcome.error = notes.bestError;
+    }
   }
 
   /** Takes back the status of an integral that needs another look first. */

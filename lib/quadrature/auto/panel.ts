@@ -35,6 +35,8 @@ const LAST = SAMPLES - 1, CENTER = LAST / 2;
 const SLOW_DECAY = 0.4;
 /** The error of an unresolved segment, over its largest high coefficients. */
 const UNRESOLVED_SAFETY = 3;
+/** A jump small enough to hide in the highest coefficients costs up to this fraction of them. */
+const HIDDEN_JUMP = 0.25;
 /**
  * The error charged for a unit of misfit at a probe. The gap beyond a node is 0.0043; the rest covers
  * a weak singularity that the decay of the smooth part conceals.
@@ -194,7 +196,8 @@ export class Panel {
     const decay = isFalling ? Math.max(high / middle, middle / low) : 1;
     // The rule is exact to degree 31, six pairs on; four are trusted.
     const gain = Math.min(1, decay / SLOW_DECAY), squaredGain = gain * gain;
-    this.nodeError = UNRESOLVED_SAFETY * roughness * decay * decay * squaredGain * squaredGain;
+    const smoothError = UNRESOLVED_SAFETY * roughness * decay * decay * squaredGain * squaredGain;
+    this.nodeError = Math.max(smoothError, HIDDEN_JUMP * high);
     this.value = value;
     this.magnitude = magnitude;
     this.roughness = roughness;

@@ -51,7 +51,7 @@ const OCTAVES_OF_DIGITS = 40;
 const BLUR = 2 * Number.EPSILON;
 /** On a tip that is more blurred than this from its start, blur would hide a wrong law too. */
 const MOST_BLUR = 2 ** -24;
-const SAFETY = 4;
+const SAFETY = 8;
 /** A term that falls by this many factors of `e` before the second sample shows in the first alone. */
 const UNCHECKED_DECAY = 3;
 /** Misfits below this fraction of a sample, for each rung from the start, are rounding. */

@@ -119,6 +119,13 @@ describe("the default method", () => {
     assertCovers(noisy, E - 1);
   });
 
+  it("keeps its best estimate when extrapolation stalls", () => {
+    const shifted = attempt((x) => abs(x - 1000 - 0.3) ** -0.8, 1000.3, 1001, { relTol: 1e-13 });
+    assertEquals(shifted.status, "extrapolation-stalled");
+    assertCovers(shifted, 0.7 ** 0.2 / 0.2);
+    assert(shifted.error < 1e-7);
+  });
+
   it("bounds its search for mass", () => {
     assert(integrate(() => 0, 0, 1).evaluations < 1100);
     assert(integrate(() => 0, 0, Infinity).evaluations < 8400);
