@@ -2,13 +2,14 @@
  * The nested Clenshaw-Curtis rules on [-1, 1], and the polynomials through values at their nodes.
  *
  * A polynomial is held as its values, in nested order: at -1, 1 and 0, and then in the pairs
- * `-x, x` that each level adds. So a level's values start with those of the level before.
+ * `-x, x` that each level adds. So a level's values start with those of the level before, and a
+ * rule ignores any that follow its own.
  */
 
 /** The rule of level `l` has degree `2 ** l`, and one node more than that. */
 export const TOP_LEVEL = 5;
 const LEFT = 0, RIGHT = 1, CENTER = 2, FIRST_PAIR = 3;
-/** Where the first values are. */
+/** Where the first values are. Unpacked into local constants, these are folded by engines. */
 export const NODE = { LEFT, RIGHT, CENTER, FIRST_PAIR } as const;
 
 /** What a rule makes of values at its nodes. */
@@ -25,10 +26,25 @@ export class Summary {
   misfit: number = 0.5;
 }
 
-/** So many of the highest coefficients are summed at a time. */
-const GROUP = 4;
+/**
+ * The nodes `-x, x`: their weight, and their factor in each of the highest Chebyshev coefficients,
+ * from the top down. Fields are read with a third of the instructions that a table takes.
+ */
+class Pair {
+  weight = 0.5;
+  // deno-fmt-ignore
+  c0 = 0.5;
+  c1 = 0.5;
+  c2 = 0.5;
+  c3 = 0.5;
+  c4 = 0.5;
+  c5 = 0.5;
+  c6 = 0.5;
+  c7 = 0.5;
+}
 
 export class ClenshawCurtis {
+  readonly level: number;
   readonly size: number;
   readonly nodes: Float64Array;
   /** They sum to 1, and so give a mean. */
@@ -38,11 +54,10 @@ export class ClenshawCurtis {
   /** How many of the highest Chebyshev coefficients make up the misfit. */
   readonly band: number;
   private readonly barycentric: Float64Array;
-  private readonly level: number;
-  /** By pair of nodes: its weight, and its factor in each coefficient of the band, highest first. */
-  private readonly analysis: Float64Array;
+  /** The bounds come first. */
+  private readonly pairs: Pair[] = [];
   /** By level and side: see `basisInHalfOf`. */
-  private readonly halfBases: (Float64Array | undefined)[] = new Array(2 * TOP_LEVEL + 2);
+  private readonly halfBases: (Float64Array[] | undefined)[] = new Array(2 * TOP_LEVEL + 2);
 
   constructor(level: number) {
     const degree = 1 << level, ranks = [0, degree, degree / 2];
@@ -65,79 +80,81 @@ export class ClenshawCurtis {
       }
       return 2 * share(rank) * sum / degree;
     });
-    this.band = Math.max(Math.min(degree >> 1, GROUP), degree >> 2);
-    const factors: number[] = [];
+    const band = this.band = Math.max(Math.min(degree >> 1, 4), degree >> 2);
     ranks.forEach((rank, i) => {
       if (rank >= degree / 2) return;
-      factors.push(this.weights[i]);
-      for (let k = degree; k > degree - Math.max(GROUP, this.band); k--) {
-        const factor = 2 * share(rank) / degree * share(k) * cosine(k, rank);
-        factors.push(k > degree - this.band ? factor : 0);
-      }
+      const pair = new Pair(), scale = 2 * share(rank) / degree;
+      pair.weight = this.weights[i];
+      [pair.c0, pair.c1, pair.c2, pair.c3, pair.c4, pair.c5, pair.c6, pair.c7] = Array.from(
+        { length: 8 },
+        (_, k) => k < band ? scale * share(degree - k) * cosine(degree - k, rank) : 0,
+      );
+      this.pairs.push(pair);
     });
-    this.analysis = Float64Array.from(factors);
   }
 
-  /** The polynomial whose values start at `y[at]`, at `t`, by the barycentric formula. */
-  interpolate(y: Float64Array, at: number, t: number): number {
+  /** The polynomial with the values `y`, at `t`, by the barycentric formula. */
+  interpolate(y: readonly number[], t: number): number {
     const { nodes, barycentric, size } = this;
     let numerator = 0, denominator = 0;
     for (let i = 0; i < size; i++) {
-      if (t === nodes[i]) return y[at + i];
+      if (t === nodes[i]) return y[i];
       const term = barycentric[i] / (t - nodes[i]);
-      numerator += term * y[at + i];
+      numerator += term * y[i];
       denominator += term;
     }
     return numerator / denominator;
   }
 
   /**
-   * Copies the values from `y[at]` on to `y[to]` on, with each that is not finite replaced by that of
-   * the polynomial, of lower degree, through the others. Dropping a node multiplies each
-   * barycentric weight by its distance from that node. Returns how many there were.
+   * Copies the values `y` to `filled`, with each that is not finite replaced by that of the
+   * polynomial, of lower degree, through the others. Dropping a node multiplies each barycentric
+   * weight by its distance from that node. Returns how many there were.
    */
-  fillGaps(y: Float64Array, at: number, to: number): number {
+  fillGaps(y: readonly number[], filled: number[]): number {
     const { nodes, barycentric, size } = this;
     let gaps = 0;
     for (let i = 0; i < size; i++) {
-      const isGap = !Number.isFinite(y[at + i]);
+      const isGap = !Number.isFinite(y[i]);
       if (isGap) gapNodes[gaps++] = i;
-      y[to + i] = isGap ? 0 : y[at + i];
+      filled[i] = isGap ? 0 : y[i];
     }
     for (let gap = 0; gap < gaps; gap++) {
+      const node = gapNodes[gap];
       let sum = 0, own = 0;
       for (let i = 0; i < size; i++) {
         let weight = barycentric[i];
         for (let k = 0; k < gaps; k++) if (k !== gap) weight *= nodes[i] - nodes[gapNodes[k]];
-        if (i === gapNodes[gap]) own = weight;
-        else sum += weight * y[to + i];
+        if (i === node) own = weight;
+        else sum += weight * filled[i];
       }
-      y[to + gapNodes[gap]] = -sum / own;
+      filled[node] = -sum / own;
     }
     return gaps;
   }
 
-  /** Sums up the values that start at `y[at]`, in one pass. The next call overwrites the answer. */
-  summarize(y: Float64Array, at: number): Summary {
-    const { analysis, size } = this, center = y[at + CENTER], hasTwoGroups = this.band > GROUP;
+  /** Sums up the values in one pass. The next call overwrites the answer. */
+  summarize(y: readonly number[]): Summary {
+    const { pairs, band } = this, center = y[CENTER];
     let offset = 0, magnitude = this.weights[CENTER] * Math.abs(center), spread = 0;
     let c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0, c6 = 0, c7 = 0;
-    for (let i = LEFT, k = 0; i < size; i = i === LEFT ? FIRST_PAIR : i + 2) {
-      const left = y[at + i], right = y[at + i + 1], weight = analysis[k++];
+    for (let k = 0; k < pairs.length; k++) {
+      const pair = pairs[k], { weight } = pair, i = k === 0 ? LEFT : 2 * k + 1;
+      const left = y[i], right = y[i + 1];
       // Measured from the centre's value, a constant leaves no rounding error.
       const even = (left - center) + (right - center), odd = right - left;
       offset += weight * even;
       magnitude += weight * Math.abs(left) + weight * Math.abs(right);
       spread += weight * (Math.abs(left - center) + Math.abs(right - center));
-      c0 += analysis[k++] * even;
-      c1 += analysis[k++] * odd;
-      c2 += analysis[k++] * even;
-      c3 += analysis[k++] * odd;
-      if (!hasTwoGroups) continue;
-      c4 += analysis[k++] * even;
-      c5 += analysis[k++] * odd;
-      c6 += analysis[k++] * even;
-      c7 += analysis[k++] * odd;
+      c0 += pair.c0 * even;
+      c1 += pair.c1 * odd;
+      c2 += pair.c2 * even;
+      c3 += pair.c3 * odd;
+      if (band <= 4) continue;
+      c4 += pair.c4 * even;
+      c5 += pair.c5 * odd;
+      c6 += pair.c6 * even;
+      c7 += pair.c7 * odd;
     }
     summary.mean = center + offset;
     summary.magnitude = magnitude;
@@ -152,18 +169,18 @@ export class ClenshawCurtis {
    * latter's pairs, a row of the factors that give the polynomial at the pair's node on that side.
    * A last row holds the sum of those rows.
    */
-  basisInHalfOf(whole: ClenshawCurtis, side: number): Float64Array {
+  basisInHalfOf(whole: ClenshawCurtis, side: number): Float64Array[] {
     return this.halfBases[2 * whole.level + side] ??= this.buildHalfBasis(whole, side);
   }
 
-  private buildHalfBasis({ nodes, size }: ClenshawCurtis, side: number): Float64Array {
-    const rows: number[] = [], total = new Float64Array(this.size);
+  private buildHalfBasis({ nodes, size }: ClenshawCurtis, side: number): Float64Array[] {
+    const rows: Float64Array[] = [], total = new Float64Array(this.size);
     for (let i = FIRST_PAIR + side; i < size; i += 2) {
       const row = this.basisAt(2 * nodes[i] + (1 - 2 * side));
       row.forEach((factor, k) => total[k] += factor);
-      rows.push(...row);
+      rows.push(row);
     }
-    return Float64Array.of(...rows, ...total);
+    return [...rows, total];
   }
 
   /** Lagrange's basis at a `t` that is not a node. */

@@ -9,7 +9,11 @@ export class IntegratedLegendreSeries {
    * Expands the function that has `values` at the nodes of a Patterson rule, with that rule. The
    * highest `degree` for which it is exact on polynomials is `(3n - 1)/4` for `n` points.
    */
-  constructor(level: number, values: Float64Array, degree: number = (3 * values.length - 1) >> 2) {
+  constructor(
+    level: number,
+    values: ArrayLike<number>,
+    degree: number = (3 * values.length - 1) >> 2,
+  ) {
     const { nodes, weights } = pattersonRule(level), moments = new Float64Array(degree + 1);
     nodes.forEach((t, i) => {
       for (let k = 0, before = 0, term = weights[i] * values[i]; k <= degree; k++) {

@@ -1,18 +1,14 @@
 /** The methods whose samples describe the integrand well enough for every partial integral. */
-import { clenshawCurtis, NODE } from "../../rules/clenshaw_curtis.ts";
+import { NODE } from "../../rules/clenshaw_curtis.ts";
 import { IntegratedLegendreSeries } from "../../rules/legendre_series.ts";
 import { pattersonRule } from "../../rules/patterson.ts";
 import { STALLED } from "../adaptive/leaves.ts";
-import { NO_SEGMENT } from "../adaptive/tree.ts";
 import { Gonnet } from "../gonnet/machine.ts";
-import { FIELD, LIMITS, STEP } from "../gonnet/panel.ts";
+import type { Panel } from "../gonnet/panel.ts";
 import type { Machine } from "../machine.ts";
 import { Patterson } from "../patterson/machine.ts";
 import { type Part, PolynomialPart } from "./parts.ts";
 import { Ladder, LEAST_OCTAVES, octavesToward, type Tip } from "./tip.ts";
-
-const { VALUE, ERROR, MAGNITUDE, BARRIER, LEVEL, SAMPLES, FILLED, NEXT } = FIELD;
-const { ROUGHNESS, DEPTH, ENDS, DECAY, WIDTH } = FIELD;
 
 export interface Expander extends Machine {
   /** The parts that tile the range, once there are first estimates. They share nothing with it. */
@@ -24,12 +20,10 @@ export class PattersonExpander extends Patterson implements Expander {
   protected override needsOddPart: boolean = true;
 
   parts(): Part[] {
-    const leaves = this.leaves[0];
-    return Array.from({ length: leaves.length }, (_, leaf) => {
-      const level = this.fieldOf(leaf, LEVEL), start = this.fieldOf(leaf, SAMPLES);
-      const values = this.samples.slice(start, start + pattersonRule(level).nodes.length);
+    return this.tiles.map((climb) => {
+      const { level } = climb, values = climb.samples.slice(0, pattersonRule(level).nodes.length);
       const expand = (): IntegratedLegendreSeries => new IntegratedLegendreSeries(level, values);
-      return new PolynomialPart(this.pieceOf(leaf), this.fieldOf(leaf, VALUE), expand);
+      return new PolynomialPart(climb, climb.value, expand);
     });
   }
 }
@@ -46,25 +40,12 @@ const GOOD_FIT = 1e-3;
  * every partial integral. This adds power laws for the leaves beside poles.
  */
 export class PiecewiseExpander extends Gonnet implements Expander {
-  /** By segment: the ladders that await answers, and what came of those that have them. */
-  private readonly ladders = new Map<number, Ladder>();
-  private readonly tips = new Map<number, Tip | undefined>();
+  /** The ladders that await answers, and what came of those that have them. */
+  private readonly ladders = new Map<Panel, Ladder>();
+  private readonly tips = new Map<Panel | undefined, Tip | undefined>();
 
   parts(): Part[] {
-    const leaves = this.leaves[0];
-    return Array.from({ length: leaves.length }, (_, leaf) => {
-      const segment = leaves.segments[leaf], level = this.fieldOf(leaf, LEVEL);
-      const rule = clenshawCurtis(level), start = this.fieldOf(leaf, FILLED);
-      const samples = this.samples.slice(start, start + rule.size);
-      const expand = (): IntegratedLegendreSeries => {
-        // A void was integrated as 0.
-        const y = samples.map((value) => Number.isFinite(value) ? value : 0);
-        const values = pattersonRule(level + 1).nodes.map((t) => rule.interpolate(y, 0, t));
-        return new IntegratedLegendreSeries(level + 1, values, rule.size - 1);
-      };
-      return this.tips.get(segment) ??
-        new PolynomialPart(this.pieceOf(segment), this.fieldOf(leaf, VALUE), expand);
-    });
+    return this.tiles.map((panel) => this.tips.get(panel) ?? polynomialOf(panel));
   }
 
   protected override plantRoots(): void {
@@ -73,35 +54,30 @@ export class PiecewiseExpander extends Gonnet implements Expander {
     super.plantRoots();
   }
 
-  protected override ask(leaf: number): void {
-    const ladder = this.ladderFor(leaf);
-    if (ladder === undefined) return super.ask(leaf);
-    this.ladders.set(this.leaves[0].segments[leaf], ladder);
+  protected override ask(panel: Panel): void {
+    const ladder = this.tips.has(panel) ? undefined : ladderFor(panel);
+    if (ladder === undefined) return super.ask(panel);
+    this.ladders.set(panel, ladder);
     for (const x of ladder.points) this.askAt(x);
   }
 
-  protected override take(leaf: number, item: number): void {
-    const leaves = this.leaves[0], segment = leaves.segments[leaf];
-    const ladder = this.ladders.get(segment);
-    if (ladder === undefined) return super.take(leaf, item);
-    const { pole, piece } = ladder;
-    const atPole = this.sampleOf(leaf, pole === piece.from ? NODE.LEFT : NODE.RIGHT);
+  protected override take(leaf: number, panel: Panel, item: number): void {
+    const ladder = this.ladders.get(panel);
+    if (ladder === undefined) return super.take(leaf, panel, item);
+    const { pole } = ladder, atPole = panel.samples[pole === panel.from ? NODE.LEFT : NODE.RIGHT];
     const tip = ladder.fit(this.batch.estimates.subarray(item), atPole);
-    const isBetter = tip !== undefined && tip.error < this.fieldOf(leaf, ERROR);
-    this.ladders.delete(segment);
-    this.tips.set(segment, isBetter ? tip : undefined);
+    const isBetter = tip !== undefined && tip.error < panel.error;
+    this.ladders.delete(panel);
+    this.tips.set(panel, isBetter ? tip : undefined);
     if (!isBetter) return;
-    const rows = this.tree.geometry, at = segment * WIDTH;
-    rows[at + MAGNITUDE] = Math.abs(rows[at + VALUE] = tip.value);
-    rows[at + ERROR] = tip.error;
-    let above = segment;
-    for (let k = 0; k < LEVELS_BETWEEN_TIPS && above !== NO_SEGMENT; k++) {
-      above = this.tree.parent(above);
-    }
+    panel.magnitude = Math.abs(panel.value = tip.value);
+    panel.error = tip.error;
+    let above: Panel | undefined = panel;
+    for (let k = 0; k < LEVELS_BETWEEN_TIPS; k++) above = above?.parent;
     const isLast = tip.error > (this.tips.get(above)?.error ?? Infinity) ||
-      octavesToward(pole, piece) < LEAST_OCTAVES + LEVELS_BETWEEN_TIPS;
-    if (isLast && tip.error < GOOD_FIT * Math.abs(tip.value)) rows[at + BARRIER] = STALLED;
-    this.putInPlace(leaf, segment, leaves.futileSplits[leaf]);
+      octavesToward(pole, panel) < LEAST_OCTAVES + LEVELS_BETWEEN_TIPS;
+    if (isLast && tip.error < GOOD_FIT * Math.abs(tip.value)) panel.barrier = STALLED;
+    this.putInPlace(leaf, panel, this.leaves[0].futileSplits[leaf]);
   }
 
   /** Each bisection is looked at, since a power law may spare the rest. */
@@ -111,36 +87,32 @@ export class PiecewiseExpander extends Gonnet implements Expander {
 
   /** Where the whole integral cancels, it is enough to be accurate beside its largest part. */
   protected override failAtBarrier(integrand: number): void {
-    const leaves = this.leaves[0], outcome = this.outcomes[0];
-    let largest = 0;
-    for (let leaf = 0; leaf < leaves.length; leaf++) {
-      largest = Math.max(largest, Math.abs(this.fieldOf(leaf, VALUE)));
-    }
+    const largest = this.tiles.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
+    const outcome = this.outcomes[0];
     if (outcome.error <= this.settings.relTol * largest) outcome.status = "converged";
     else super.failAtBarrier(integrand);
   }
+}
 
-  /** The ladder to try before a leaf is bisected, if its samples rise toward a bound as to a pole. */
-  private ladderFor(leaf: number): Ladder | undefined {
-    const segment = this.leaves[0].segments[leaf], next = this.fieldOf(leaf, NEXT);
-    const isDue = this.fieldOf(leaf, DEPTH) % LEVELS_BETWEEN_TIPS === 1 &&
-      !this.tips.has(segment) &&
-      (next === STEP.SPLIT_LOW || next === STEP.SPLIT_HIGH) &&
-      this.fieldOf(leaf, ROUGHNESS) > LIMITS.ROUGH && this.fieldOf(leaf, DECAY) < MOST_DECAY;
-    if (!isDue) return undefined;
-    const size = (node: number): number => Math.abs(this.sampleOf(leaf, node));
-    const isLeft = size(NODE.FIRST_PAIR) > size(NODE.FIRST_PAIR + 1);
-    const stretch = this.pieceOf(segment), pole = isLeft ? stretch.from : stretch.to;
-    const atPole = size(isLeft ? NODE.LEFT : NODE.RIGHT);
-    const mayBePole = !(atPole > 0 && atPole < Infinity) ||
-      (this.fieldOf(leaf, ENDS) & (isLeft ? 1 : 2)) !== 0;
-    // In a tail, only the end at infinity is sampled at exact distances.
-    if (!mayBePole || stretch.scale !== 0 && pole !== 0) return undefined;
-    const hasRoom = octavesToward(pole, stretch) >= LEAST_OCTAVES;
-    return hasRoom ? new Ladder(stretch, pole) : undefined;
-  }
+function polynomialOf(panel: Panel): Part {
+  const { rule } = panel, { level, size } = rule, y = panel.values.slice(0, size);
+  return new PolynomialPart(panel, panel.value, () => {
+    const values = Array.from(pattersonRule(level + 1).nodes, (t) => rule.interpolate(y, t));
+    return new IntegratedLegendreSeries(level + 1, values, size - 1);
+  });
+}
 
-  private sampleOf(leaf: number, node: number): number {
-    return this.samples[this.fieldOf(leaf, SAMPLES) + node];
-  }
+/** The ladder to try before a panel is bisected, if its samples rise toward a bound as to a pole. */
+function ladderFor(panel: Panel): Ladder | undefined {
+  const isDue = panel.depth % LEVELS_BETWEEN_TIPS === 1 && panel.next.startsWith("split") &&
+    panel.isRough && panel.decay < MOST_DECAY;
+  if (!isDue) return undefined;
+  const size = (node: number): number => Math.abs(panel.samples[node]);
+  const isLeft = size(NODE.FIRST_PAIR) > size(NODE.FIRST_PAIR + 1);
+  const pole = isLeft ? panel.from : panel.to, atPole = size(isLeft ? NODE.LEFT : NODE.RIGHT);
+  const boundsRoot = isLeft ? panel.startsRoot : panel.endsRoot;
+  const mayBePole = boundsRoot || !(atPole > 0 && atPole < Infinity);
+  // In a tail, only the end at infinity is sampled at exact distances.
+  if (!mayBePole || panel.scale !== 0 && pole !== 0) return undefined;
+  return octavesToward(pole, panel) >= LEAST_OCTAVES ? new Ladder(panel, pole) : undefined;
 }

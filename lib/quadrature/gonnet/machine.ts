@@ -7,29 +7,26 @@
  * that is NaN or infinite leaves a gap, which lowers the degree by one.
  */
 import { clenshawCurtis, NODE, TOP_LEVEL } from "../../rules/clenshaw_curtis.ts";
-import { DIVERGENT, NON_FINITE, OPEN, ROUNDOFF, TOO_NARROW } from "../adaptive/leaves.ts";
+import { COMMON_WIDTH, DIVERGENT, OPEN, ROUNDOFF, TOO_NARROW } from "../adaptive/leaves.ts";
 import { futileSplitsAfter, NOISE } from "../adaptive/noise.ts";
-import { boundsIn, halfWidth, type Piece, piecesOf, xOf } from "../adaptive/range.ts";
-import { judgeVoids } from "../auto/voids.ts";
+import { boundsIn, type Piece, piecesOf, xOf } from "../adaptive/range.ts";
 import type { MachineClass } from "../machine.ts";
 import type { Settings } from "../settings.ts";
 import { sideBySide } from "../side_by_side.ts";
-import { assessVoid, probesOf, suspectPoles, withVoids } from "./gaps.ts";
-import { assess, FIELD, hasTower, LIMITS, measureDecay, STEP } from "./panel.ts";
+import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
+import {
+  DECAY_MEMORY,
+  HIGH_LEVEL,
+  LEAST_DECAY,
+  LEAST_HALF,
+  LOW_LEVEL,
+  Panel,
+  type Step,
+} from "./panel.ts";
 import { Refinement } from "./refinement.ts";
 
-const { ERROR, MAGNITUDE, BARRIER, FROM, TO, HALF, ORIGIN, SCALE, LEVEL, SAMPLES, FILLED } = FIELD;
-const { NEXT, SPLITS, MISFIT, ROUGHNESS, STAGNANT, PARENT, SIDE, DEPTH, ENDS, REACH } = FIELD;
-const { WITNESS_T, DECAY, WIDTH } = FIELD;
-const { RAISE, RAISE_TWICE, SPLIT_LOW, SPLIT_HIGH, PROBE } = STEP;
-const { LOW_LEVEL, HIGH_LEVEL, ROUGH, DECAY_MEMORY, LEAST_DECAY } = LIMITS;
 const { LEFT, RIGHT, CENTER } = NODE;
-const BOTH_ENDS = 3;
 
-/** A segment is not bisected if half of it has fewer relative steps of ε than this. */
-const LEAST_STEPS = 3;
-/** Nor if that is smaller than this, which keeps nodes off the subnormals and tails finite. */
-const LEAST_HALF = 2 ** -990;
 /** When one half's misfit is this many times the other's, it holds the trouble and is bisected. */
 const LOPSIDED = 6;
 /**
@@ -51,87 +48,62 @@ const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
 /** Noise among zeros is all towers, so only this many are bisected without need. */
 const MOST_TOWERS = 64;
 
-export class Gonnet extends Refinement {
+export class Gonnet extends Refinement<Panel> {
   /** The roots, in ascending order of `x`. */
   private roots: Piece[] = [];
-  /** Whether any sample has been NaN or infinite. */
+  /** The estimates of two halves, as `futileSplitsAfter` reads them. */
+  private readonly halves = new Float64Array(2 * COMMON_WIDTH);
+  /** Whether any panel has had a gap, and a void. */
   private hasGaps = false;
-  /** Where the samples start of each leaf whose gaps are known to be lone points. */
-  private readonly probed = new Set<number>();
-  /** By segment: the stretch of `x` on which the integrand is not finite. */
-  private readonly voids = new Map<number, [number, number]>();
+  private hasVoids = false;
   private stagnantSplits = 0;
   private towers = 0;
   /** As of the last review. */
   private tolerance = 0.5;
 
-  protected override get rowWidth(): number {
-    return WIDTH;
+  protected override newStretch(): Panel {
+    return new Panel();
   }
 
   protected override plantRoots(): void {
-    if (this.probed.size > 0) this.probed.clear();
-    if (this.voids.size > 0) this.voids.clear();
-    this.hasGaps = false;
+    this.hasGaps = this.hasVoids = false;
     this.stagnantSplits = this.towers = 0;
     this.roots = rootsOf(this.settings);
-    for (const root of this.roots) {
-      const at = this.plant(root), rows = this.tree.geometry;
-      rows[at + PARENT] = -1;
-      rows[at + DEPTH] = 1;
-      rows[at + ENDS] = BOTH_ENDS;
-      begin(rows, at);
-    }
+    for (const root of this.roots) this.plant(root).beginRoot();
   }
 
-  protected override ask(leaf: number): void {
-    const segment = this.leaves[0].segments[leaf], rows = this.tree.geometry, at = segment * WIDTH;
-    const level = rows[at + LEVEL] | 0, next = rows[at + NEXT];
-    if (level === 0) this.askRoot(leaf);
-    else if (next === PROBE) { for (const x of this.probesOf(leaf)) this.askAt(x); }
-    else if (next > RAISE_TWICE) this.askHalves(segment);
+  protected override ask(panel: Panel): void {
+    const { next, rule } = panel;
+    if (next === "split low" || next === "split high") this.askHalves(panel);
+    else if (next === "start") this.askRoot(panel);
+    else if (next === "probe") { for (const x of probesOf(panel, this.tolerance)) this.askAt(x); }
     else {
       // From degree 4 to 8 the error falls by about the roughness, which may not be enough.
-      const roughness = rows[at + ROUGHNESS];
-      const skips = level === LOW_LEVEL && roughness <= ROUGH &&
-        rows[at + ERROR] * roughness > this.tolerance / SKIP_MARGIN;
-      rows[at + NEXT] = skips ? RAISE_TWICE : RAISE;
-      this.askNodes(at, clenshawCurtis(level + (skips ? 2 : 1)).nodes, (1 << level) + 1);
+      const skips = rule.level === LOW_LEVEL && !panel.isRough &&
+        panel.error * panel.roughness > this.tolerance / SKIP_MARGIN;
+      panel.next = skips ? "raise twice" : "raise";
+      this.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
     }
   }
 
-  protected override take(leaf: number, item: number): void {
-    const leaves = this.leaves[0], segment = leaves.segments[leaf];
-    const rows = this.tree.geometry, at = segment * WIDTH;
-    const level = rows[at + LEVEL] | 0, next = rows[at + NEXT];
-    if (level === 0) this.takeRoot(leaf, item);
-    else if (next === PROBE) return this.takeProbes(leaf, item);
-    else if (next > RAISE_TWICE) return this.takeHalves(leaf, item);
+  protected override take(leaf: number, panel: Panel, item: number): void {
+    const { next, rule } = panel;
+    if (next === "split low" || next === "split high") return this.takeHalves(leaf, panel, item);
+    if (next === "probe") return this.takeProbes(panel, item);
+    if (next === "start") this.takeRoot(panel, item);
     else {
-      const { nodes } = clenshawCurtis(rows[at + LEVEL] = level + (next === RAISE ? 1 : 2));
-      this.takeNodes(at, nodes, (1 << level) + 1, rows[at + SAMPLES] | 0, item);
-      if (next === RAISE_TWICE) rows[at + MISFIT] = -1;
+      panel.rule = clenshawCurtis(rule.level + (next === "raise" ? 1 : 2));
+      this.takeNodes(panel, panel.rule.nodes, rule.size, item);
+      if (next === "raise twice") panel.misfit = -1;
     }
-    this.estimate(segment);
-    this.settle(leaf, segment, leaves.futileSplits[leaf]);
+    this.estimate(panel);
+    this.settle(leaf, panel, this.leaves[0].futileSplits[leaf]);
   }
 
   protected override divide(segment: number): void {
-    const { tree } = this, above = segment * WIDTH;
-    tree.beginChildren(segment);
-    for (let k = 0; k < 2; k++) {
-      const at = tree.add(), rows = tree.geometry, scale = rows[at + SCALE] = rows[above + SCALE];
-      const middle = rows[above + TO] - rows[above + HALF], side = scale > 0 ? 1 - k : k;
-      const from = rows[at + FROM] = side === 0 ? rows[above + FROM] : middle;
-      const to = rows[at + TO] = side === 0 ? middle : rows[above + TO];
-      rows[at + HALF] = halfWidth(from, to);
-      rows[at + ORIGIN] = rows[above + ORIGIN];
-      rows[at + PARENT] = above;
-      rows[at + SIDE] = side;
-      rows[at + DEPTH] = rows[above + DEPTH] + 1;
-      rows[at + ENDS] = rows[above + ENDS] & (1 << side);
-      begin(rows, at);
-    }
+    const parent = this.stretches[segment], firstSide = parent.scale > 0 ? 1 : 0;
+    this.tree.beginChildren(segment);
+    for (let k = 0; k < 2; k++) this.addStretch().beginHalf(parent, k ^ firstSide);
   }
 
   protected override review(integrand: number, tolerance: number): void {
@@ -139,34 +111,32 @@ export class Gonnet extends Refinement {
     super.review(integrand, tolerance);
     const outcome = this.outcomes[0], { status } = outcome;
     if (status === undefined || status === "divergent") return;
-    const goesOn = status === "converged" && this.search() ||
-      this.voids.size > 0 && this.judgeVoids() ||
+    const goesOn = status === "converged" && this.search() || this.hasVoids && this.judgeVoids() ||
       this.hasGaps && outcome.status === "converged" && this.probe();
     if (goesOn) outcome.status = undefined;
   }
 
   /** A root is also sampled at the break point that ends it, and just inside any that bound it. */
-  private askRoot(root: number): void {
-    const { from, to, origin, scale } = this.roots[root], half = halfWidth(from, to);
-    if (scale === 0) this.askAt(this.startsAtBreak(root) ? from + insetAt(from, half) : from);
-    this.askAt(xOf(this.startsAtBreak(root + 1) ? to - insetAt(to, half) : to, origin, scale));
-    this.askNodes(root * WIDTH, clenshawCurtis(TOP_LEVEL).nodes, CENTER);
-    if (this.startsAtBreak(root + 1)) this.askAt(to);
+  private askRoot(root: Panel): void {
+    const { segment, from, to, half, origin, scale } = root;
+    const endsAtBreak = this.startsAtBreak(segment + 1);
+    if (scale === 0) this.askAt(this.startsAtBreak(segment) ? from + insetAt(from, half) : from);
+    this.askAt(xOf(endsAtBreak ? to - insetAt(to, half) : to, origin, scale));
+    this.askNodes(root, clenshawCurtis(TOP_LEVEL).nodes, CENTER);
+    if (endsAtBreak) this.askAt(to);
   }
 
-  private takeRoot(root: number, item: number): void {
-    const { nodes, size } = clenshawCurtis(TOP_LEVEL), { estimates } = this.batch;
-    const isTail = this.roots[root].scale !== 0;
-    const start = this.takeNodes(root * WIDTH, nodes, isTail ? RIGHT : LEFT, 0, item);
-    const { samples } = this;
+  private takeRoot(root: Panel, item: number): void {
+    const { nodes, size } = root.rule = clenshawCurtis(TOP_LEVEL), { estimates } = this.batch;
+    const { segment, samples } = root, isTail = root.scale !== 0;
+    this.takeNodes(root, nodes, isTail ? RIGHT : LEFT, item);
     // Next to a pole, a gap does better than the huge value just inside.
-    if (isTail || this.startsAtBreak(root) && !Number.isFinite(estimates[item - 1])) {
-      samples[start + LEFT] = NaN;
+    if (isTail || this.startsAtBreak(segment) && !Number.isFinite(estimates[item - 1])) {
+      samples[LEFT] = NaN;
     }
-    if (this.startsAtBreak(root + 1) && !Number.isFinite(estimates[item + size])) {
-      samples[start + RIGHT] = NaN;
+    if (this.startsAtBreak(segment + 1) && !Number.isFinite(estimates[item + size])) {
+      samples[RIGHT] = NaN;
     }
-    this.tree.geometry[root * WIDTH + LEVEL] = TOP_LEVEL;
   }
 
   private startsAtBreak(root: number): boolean {
@@ -175,136 +145,112 @@ export class Gonnet extends Refinement {
       roots[root - 1].scale === 0;
   }
 
-  /** Asks for the halves of a segment, and perhaps for those of the half at an end, and so on. */
-  private askHalves(segment: number): void {
-    const { tree } = this, at = segment * WIDTH, isLow = tree.geometry[at + NEXT] === SPLIT_LOW;
+  /** Asks for the halves of a panel, and perhaps for those of the half at an end, and so on. */
+  private askHalves(panel: Panel): void {
+    const { tree, stretches } = this, isLow = panel.next === "split low";
     const { nodes } = clenshawCurtis(isLow ? LOW_LEVEL : HIGH_LEVEL);
-    const splits = tree.geometry[at + SPLITS] = isLow ? this.splitsFor(at) : 1;
-    for (let k = 0; k < splits; k++) {
-      if (tree.childCount(segment) === 0) this.divide(segment);
-      const first = tree.firstChild(segment);
-      this.askNodes(first * WIDTH, nodes, CENTER);
-      this.askNodes((first + 1) * WIDTH, nodes, CENTER);
-      segment = tree.geometry[first * WIDTH + ENDS] > 0 ? first : first + 1;
+    for (let splits = panel.splits = isLow ? this.splitsFor(panel) : 1; splits > 0; splits--) {
+      if (tree.childCount(panel.segment) === 0) this.divide(panel.segment);
+      const child = tree.firstChild(panel.segment);
+      const first = stretches[child], second = stretches[child + 1];
+      this.askNodes(first, nodes, CENTER);
+      this.askNodes(second, nodes, CENTER);
+      panel = isAtEnd(first) ? first : second;
     }
   }
 
-  /** How many bisections in a row a segment needs for sure, as far as one can tell. */
-  protected splitsFor(at: number): number {
-    const rows = this.tree.geometry;
-    if (rows[at + ENDS] === 0 || rows[at + ROUGHNESS] <= ROUGH) return 1;
-    const most = Math.min(MOST_SPLITS, rows[at + DEPTH] / LEVELS_PER_SPLIT);
-    if (most < 2 || rows[at + HALF] / 2 ** MOST_SPLITS < leastHalfAt(rows, at)) return 1;
-    const fall = rows[rows[at + PARENT] + ERROR] / rows[at + ERROR];
-    let splits = 1, error = rows[at + ERROR] / fall;
-    for (; splits + 1 <= most && error > this.tolerance; splits++) error /= fall;
+  /** How many bisections in a row a panel needs, if its error goes on falling as it did last. */
+  protected splitsFor(panel: Panel): number {
+    if (!isAtEnd(panel) || !panel.isRough) return 1;
+    const most = Math.min(MOST_SPLITS, panel.depth / LEVELS_PER_SPLIT);
+    if (most < 2 || panel.half < 2 ** MOST_SPLITS * panel.leastHalf) return 1;
+    const fall = panel.error / panel.parent!.error;
+    let splits = 1, error = panel.error * fall;
+    for (; splits + 1 <= most && error > this.tolerance; splits++) error *= fall;
     return splits;
   }
 
-  private takeHalves(leaf: number, item: number): void {
-    const leaves = this.leaves[0], rows = this.tree.geometry, at = leaves.segments[leaf] * WIDTH;
-    const level = rows[at + NEXT] === SPLIT_LOW ? LOW_LEVEL : HIGH_LEVEL;
-    for (let splits = rows[at + SPLITS] | 0; splits > 0; splits--) {
-      this.bisect(leaf, level, item);
-      item += 2 * ((1 << level) - 1);
-      if (rows[leaves.segments[leaf] * WIDTH + ENDS] === 0) leaf = leaves.length - 1;
+  private takeHalves(leaf: number, panel: Panel, item: number): void {
+    const leaves = this.leaves[0], { stretches } = this;
+    const rule = clenshawCurtis(panel.next === "split low" ? LOW_LEVEL : HIGH_LEVEL);
+    for (let { splits } = panel; splits > 0; splits--) {
+      const child = this.tree.firstChild(panel.segment);
+      const first = stretches[child], second = stretches[child + 1];
+      panel.measureDecay();
+      for (let k = 0; k < 2; k++, item += rule.size - CENTER) {
+        const half = k === 0 ? first : second, { samples, side } = half;
+        samples[LEFT ^ side] = panel.samples[LEFT ^ side];
+        samples[RIGHT ^ side] = panel.samples[CENTER];
+        this.takeNodes(half, (half.rule = rule).nodes, CENTER, item);
+        this.estimate(half);
+      }
+      if (rule.level === LOW_LEVEL) {
+        const worse = first.misfit > second.misfit ? first : second;
+        const other = worse === first ? second : first;
+        if (worse.isRough && worse.misfit > LOPSIDED * other.misfit) worse.next = "split low";
+      }
+      const futileSplits = this.futileSplitsOf(leaf, panel, first, second);
+      this.settle(leaf, first, futileSplits);
+      this.settle(leaves.length, second, futileSplits);
+      panel = isAtEnd(first) ? first : second;
+      if (panel === second) leaf = leaves.length - 1;
     }
   }
 
-  /** Replaces a leaf by its first half, and appends the second. */
-  private bisect(leaf: number, level: number, item: number): void {
-    const leaves = this.leaves[0], segment = leaves.segments[leaf], rows = this.tree.geometry;
-    const child = this.tree.firstChild(segment), { nodes, size } = clenshawCurtis(level);
-    const at = segment * WIDTH, first = child * WIDTH, second = first + WIDTH;
-    const known = rows[at + SAMPLES] | 0;
-    measureDecay(rows, at, this.samples);
-    for (let k = 0; k < 2; k++, item += size - CENTER) {
-      const row = first + k * WIDTH, start = this.takeNodes(row, nodes, CENTER, known, item);
-      const { samples } = this;
-      samples[start + (RIGHT ^ rows[row + SIDE])] = samples[known + CENTER];
-      rows[row + LEVEL] = level;
-      this.estimate(child + k);
-    }
-    if (level === LOW_LEVEL) {
-      const worse = rows[first + MISFIT] > rows[second + MISFIT] ? first : second;
-      const isLopsided = rows[worse + MISFIT] > LOPSIDED * rows[first + second - worse + MISFIT];
-      if (isLopsided && rows[worse + ROUGHNESS] > ROUGH) rows[worse + NEXT] = SPLIT_LOW;
-    }
-    const isStagnant = rows[at + STAGNANT] === 1;
-    if (isStagnant) this.stagnantSplits++;
-    const futile = isStagnant
-      ? futileSplitsAfter(leaves, leaf, rows, first, second)
-      : Math.max(0, leaves.futileSplits[leaf] - 1);
-    this.settle(leaf, child, futile);
-    this.settle(leaves.length, child + 1, futile);
+  /** The count for the halves of a leaf. It rises only if a higher degree was in vain too. */
+  private futileSplitsOf(leaf: number, panel: Panel, first: Panel, second: Panel): number {
+    const leaves = this.leaves[0], { halves } = this;
+    if (!panel.isStagnant) return Math.max(0, leaves.futileSplits[leaf] - 1);
+    this.stagnantSplits++;
+    first.writeTo(halves, 0);
+    second.writeTo(halves, COMMON_WIDTH);
+    return futileSplitsAfter(leaves, leaf, halves, 0, COMMON_WIDTH);
   }
 
-  /** Fills in the row of a segment that has new samples. */
-  private estimate(segment: number): void {
-    const rows = this.tree.geometry, at = segment * WIDTH;
-    rows[at + FILLED] = rows[at + SAMPLES];
-    if (!assess(rows, at, this.samples, 0)) this.estimateWithGaps(segment);
-  }
-
-  private estimateWithGaps(segment: number): void {
-    const rows = this.tree.geometry, at = segment * WIDTH;
-    const rule = clenshawCurtis(rows[at + LEVEL] | 0), filled = this.allocate(rule.size);
-    const { samples } = this, gaps = rule.fillGaps(samples, rows[at + SAMPLES] | 0, filled);
-    const span = gaps > 1 ? assessVoid(rows, at, samples) : undefined;
+  /** Makes the estimate of a panel that has new samples. */
+  private estimate(panel: Panel): void {
+    panel.gaps = 0;
+    if (panel.assess()) return;
+    assessWithGaps(panel);
     this.hasGaps = true;
-    if (span !== undefined) return void this.voids.set(segment, span);
-    rows[at + FILLED] = filled;
-    if (assess(rows, at, samples, gaps)) return suspectPoles(rows, at, samples);
-    // The samples overflow when they are summed.
-    rows[at + MAGNITUDE] = rows[at + ERROR] = Infinity;
-    rows[at + BARRIER] = NON_FINITE;
-    rows[at + ROUGHNESS] = rows[at + STAGNANT] = 0;
+    this.hasVoids ||= panel.voidSpan !== undefined;
   }
 
-  /** Makes a segment a leaf, behind a barrier if its next step is impossible or in vain. */
-  private settle(leaf: number, segment: number, futileSplits: number): void {
-    const rows = this.tree.geometry, at = segment * WIDTH;
-    const half = rows[at + HALF], depth = rows[at + DEPTH];
-    const isPole = rows[at + ROUGHNESS] > ROUGH && rows[at + DECAY] < LEAST_DECAY;
-    // The outer nodes of the highest rule are 1/200 of a half from the bounds.
-    if (half < 200 * LEAST_STEPS * Number.EPSILON * rows[at + REACH]) rows[at + NEXT] = SPLIT_LOW;
-    if (half < leastHalfAt(rows, at)) {
-      if (isPole && depth > DECAY_MEMORY) rows[at + BARRIER] = DIVERGENT;
-      else if (rows[at + BARRIER] === OPEN) rows[at + BARRIER] = TOO_NARROW;
-    } else if (isPole && rows[at + FILLED] !== rows[at + SAMPLES]) {
-      const isDeep = half < 2 ** -LEVELS_TO_DIVERGE && depth > LEVELS_TO_DIVERGE;
-      if (isDeep && rows[at + DECAY] < LEAST_DECAY / 16) rows[at + BARRIER] = DIVERGENT;
-    } else if (futileSplits === NOISE && rows[at + NEXT] !== RAISE) {
+  /** Makes a panel a leaf, behind a barrier if its next step is impossible or in vain. */
+  private settle(leaf: number, panel: Panel, futileSplits: number): void {
+    const { depth, decay } = panel, isPole = panel.isRough && decay < LEAST_DECAY;
+    if (panel.isCramped) panel.next = "split low";
+    if (panel.half < panel.leastHalf) {
+      if (isPole && depth > DECAY_MEMORY) panel.barrier = DIVERGENT;
+      else if (panel.barrier === OPEN) panel.barrier = TOO_NARROW;
+    } else if (isPole && panel.gaps > 0) {
+      const isDeep = panel.half < 2 ** -LEVELS_TO_DIVERGE && depth > LEVELS_TO_DIVERGE;
+      if (isDeep && decay < LEAST_DECAY / 16) panel.barrier = DIVERGENT;
+    } else if (futileSplits === NOISE && panel.next !== "raise") {
       const isWidespread = this.stagnantSplits > MOST_LONE_FEATURES * depth;
       if (!isWidespread) futileSplits--;
-      else if (rows[at + BARRIER] === OPEN) rows[at + BARRIER] = ROUNDOFF;
+      else if (panel.barrier === OPEN) panel.barrier = ROUNDOFF;
     }
-    this.putInPlace(leaf, segment, futileSplits);
+    this.putInPlace(leaf, panel, futileSplits);
   }
 
   /** Has a leaf take a step although its error does not call for it. */
-  private insist(leaf: number, step: number): void {
-    this.tree.geometry[this.leaves[0].segments[leaf] * WIDTH + NEXT] = step;
+  private insist(leaf: number, step: Step): void {
+    this.stretchOf(leaf).next = step;
     this.choose(0, leaf);
-  }
-
-  private isDivisible(leaf: number): boolean {
-    const rows = this.tree.geometry, at = this.leaves[0].segments[leaf] * WIDTH;
-    return rows[at + BARRIER] < TOO_NARROW && rows[at + HALF] >= leastHalfAt(rows, at);
   }
 
   /** Small samples prove nothing if all are 0, or one towers. Says whether to look further. */
   private search(): boolean {
-    const leaves = this.leaves[0], rows = this.tree.geometry, isBlank = leaves.magnitude === 0;
+    const leaves = this.leaves[0], isBlank = leaves.magnitude === 0;
     let goesOn = false;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      const at = leaves.segments[leaf] * WIDTH;
+      const panel = this.stretchOf(leaf);
       const isWanted = isBlank
-        ? isSearched(rows, at)
-        : rows[at + ROUGHNESS] > ROUGH && hasTower(rows, at, this.samples) &&
-          this.towers++ < MOST_TOWERS;
-      if (!isWanted || !this.isDivisible(leaf)) continue;
-      this.insist(leaf, SPLIT_HIGH);
+        ? isSearched(panel)
+        : panel.isRough && panel.hasTower() && this.towers++ < MOST_TOWERS;
+      if (!isWanted || !isDivisible(panel)) continue;
+      this.insist(leaf, "split high");
       goesOn = true;
     }
     return goesOn;
@@ -312,12 +258,11 @@ export class Gonnet extends Refinement {
 
   /** Fails if a void matters, and says whether it takes further bisections to tell. */
   private judgeVoids(): boolean {
-    const leaves = withVoids(this.leaves[0], this.voids);
-    const boundsOf = (leaf: number): [number, number] => this.boundsOf(leaves.segments[leaf]);
-    const { guilty, undecided } = judgeVoids(leaves, boundsOf, this.tolerance);
-    const stuck = guilty ?? undecided.filter((leaf) => !this.isDivisible(leaf)).map(boundsOf)[0];
+    const { tiles } = this, { guilty, undecided } = verdictOn(tiles, this.tolerance);
+    const stuck = guilty ??
+      undecided.map((leaf) => tiles[leaf]).find((panel) => !isDivisible(panel))?.bounds;
     if (stuck !== undefined) this.failAsNotFinite(stuck[0], stuck[1]);
-    else for (const leaf of undecided) this.insist(leaf, SPLIT_LOW);
+    else for (const leaf of undecided) this.insist(leaf, "split low");
     return stuck === undefined && undecided.length > 0;
   }
 
@@ -325,53 +270,38 @@ export class Gonnet extends Refinement {
   private probe(): boolean {
     let goesOn = false;
     for (let leaf = 0; leaf < this.leaves[0].length; leaf++) {
-      const start = this.fieldOf(leaf, SAMPLES);
-      if (this.fieldOf(leaf, FILLED) === start) continue;
-      if (this.probed.has(start) || this.probesOf(leaf).length === 0) continue;
-      this.insist(leaf, PROBE);
+      const panel = this.stretchOf(leaf);
+      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) continue;
+      if (probesOf(panel, this.tolerance).length === 0) continue;
+      this.insist(leaf, "probe");
       goesOn = true;
     }
     return goesOn;
   }
 
-  private probesOf(leaf: number): number[] {
-    const at = this.leaves[0].segments[leaf] * WIDTH;
-    return probesOf(this.tree.geometry, at, this.samples, this.tolerance);
-  }
-
-  private takeProbes(leaf: number, item: number): void {
-    const { estimates } = this.batch;
-    const places = this.probesOf(leaf).filter((_, i) => !Number.isFinite(estimates[item + i]));
+  private takeProbes(panel: Panel, item: number): void {
+    const { estimates } = this.batch, probes = probesOf(panel, this.tolerance);
+    const places = probes.filter((_, i) => !Number.isFinite(estimates[item + i]));
     if (places.length > 0) this.failAsNotFinite(Math.min(...places), Math.max(...places));
-    this.probed.add(this.fieldOf(leaf, SAMPLES));
-    this.tree.geometry[this.leaves[0].segments[leaf] * WIDTH + NEXT] = SPLIT_LOW;
+    panel.isProbed = true;
+    panel.next = "split low";
   }
 }
 
-/** Completes the row of a new segment, which has its bounds. */
-function begin(rows: Float64Array, at: number): void {
-  const from = rows[at + FROM], to = rows[at + TO], scale = rows[at + SCALE];
-  const reach = -from > to ? -from : to;
-  rows[at + REACH] = scale === 0
-    ? reach
-    : reach + Math.abs(rows[at + ORIGIN] / scale) * reach * reach;
-  rows[at + MISFIT] = -1;
-  rows[at + WITNESS_T] = rows[at + DECAY] = NaN;
+function isAtEnd(panel: Panel): boolean {
+  return panel.startsRoot || panel.endsRoot;
 }
 
-/** Whether a segment is bisected while all samples are 0. */
-function isSearched(rows: Float64Array, at: number): boolean {
-  const depth = rows[at + DEPTH], holdsZero = rows[at + FROM] <= 0 && rows[at + TO] >= 0;
+function isDivisible(panel: Panel): boolean {
+  return panel.barrier < TOO_NARROW && panel.half >= panel.leastHalf;
+}
+
+/** Whether a panel is bisected while all samples are 0. */
+function isSearched(panel: Panel): boolean {
+  const { depth } = panel, holdsZero = panel.from <= 0 && panel.to >= 0;
   return depth <= LEVELS_SEARCHED_THROUGHOUT ||
-    depth <= LEVELS_SEARCHED && (holdsZero || rows[at + ENDS] > 0) ||
-    holdsZero && rows[at + HALF] > 2 ** -LEVELS_SEARCHED;
-}
-
-/** A segment with a smaller half than this is not bisected. */
-function leastHalfAt(rows: Float64Array, at: number): number {
-  const steps = LEAST_STEPS * Number.EPSILON * rows[at + REACH], scale = Math.abs(rows[at + SCALE]);
-  const least = scale > 1 ? LEAST_HALF * scale : LEAST_HALF;
-  return steps > least ? steps : least;
+    depth <= LEVELS_SEARCHED && (holdsZero || isAtEnd(panel)) ||
+    holdsZero && panel.half > 2 ** -LEVELS_SEARCHED;
 }
 
 /** How far inside a break point a root is sampled, so as to get the value on its own side. */

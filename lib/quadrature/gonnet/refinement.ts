@@ -4,54 +4,62 @@
  * It takes one integrand. The review and the choice of the worst leaves are those of `Subdivision`;
  * what it means to refine a chosen leaf, by a higher rule or by bisection, is up to the method.
  */
-import { withRoom } from "../../numeric/growable.ts";
 import { History } from "../adaptive/history.ts";
-import { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, VALUE } from "../adaptive/leaves.ts";
+import { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, OPEN, VALUE } from "../adaptive/leaves.ts";
 import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "../adaptive/range.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Segment } from "../types.ts";
 
-// All that is known of a segment is in its row of the tree's geometry, which starts with its estimate.
-/** It is a stretch of a `Piece`. */
-const FROM = COMMON_WIDTH, TO = FROM + 1, HALF = FROM + 2, ORIGIN = FROM + 3, SCALE = FROM + 4;
-/** The level of its rule, or 0 before it has samples, and where those start. */
-const LEVEL = FROM + 5, SAMPLES = FROM + 6;
-/** A method's own fields start here. */
-const OWN = FROM + 7;
+/** A segment, with its samples and their estimate. Each is used again for later problems. */
+export class Stretch implements Piece {
+  /** Its index in the tree. */
+  segment: number = 0;
+  from: number = 0.5;
+  to: number = 0.5;
+  half: number = 0.5;
+  origin: number = 0.5;
+  scale: number = 0.5;
+  /** At the nodes of its rule, and times `|dx/dt|` in a tail. Any further ones are stale. */
+  readonly samples: number[] = [0.5, 0.5, 0.5, 0.5, 0.5];
+  value: number = 0.5;
+  error: number = 0.5;
+  magnitude: number = 0.5;
+  barrier: number = OPEN;
 
-/** To be unpacked into local constants: engines fold those, but read an import at every use. */
-// deno-fmt-ignore
-export const ROW = {
-  VALUE, ERROR, MAGNITUDE, BARRIER, FROM, TO, HALF, ORIGIN, SCALE, LEVEL, SAMPLES, OWN,
-} as const;
+  /** Its bounds in `x`, ascending. */
+  get bounds(): [number, number] {
+    return boundsIn(this.from, this.to, this.origin, this.scale);
+  }
 
-/** The segment whose row starts at `rows[at]`. */
-export function pieceAt(rows: Float64Array, at: number): Piece {
-  const origin = rows[at + ORIGIN], scale = rows[at + SCALE];
-  return { from: rows[at + FROM], to: rows[at + TO], origin, scale };
+  /** Writes the estimate as the leaves hold it, from `out[at]` on. */
+  writeTo(out: Float64Array, at: number): void {
+    out[at + VALUE] = this.value;
+    out[at + ERROR] = this.error;
+    out[at + MAGNITUDE] = this.magnitude;
+    out[at + BARRIER] = this.barrier;
+  }
 }
 
-export abstract class Refinement extends Subdivision {
-  /** The values that the leaves refer to, times `|dx/dt|` in a tail. */
-  protected samples: Float64Array = new Float64Array(64);
-  private sampleCount = 0;
+export abstract class Refinement<S extends Stretch> extends Subdivision {
+  /** By segment. */
+  protected readonly stretches: S[] = [];
   /** The leaves of this round, and the item at which the points of each start. */
-  private chosen: Int32Array = new Int32Array(8);
-  private starts: Int32Array = new Int32Array(8);
+  private readonly chosen: number[] = [];
+  private readonly starts: number[] = [];
   private chosenCount = 0;
   /** How many points the batch is known to hold. */
   private room = 0;
+  private readonly row = new Float64Array(COMMON_WIDTH);
   private records: History | undefined = undefined;
 
-  /** How many fields a row has. */
-  protected abstract get rowWidth(): number;
+  protected abstract newStretch(): S;
   /** Adds the first leaves, by `plant`. */
   protected abstract plantRoots(): void;
   /** Adds the points that refine a leaf to the batch, or none if it can be refined no further. */
-  protected abstract ask(leaf: number): void;
+  protected abstract ask(stretch: S): void;
   /** Refines a leaf, with the answers that start at `item`. */
-  protected abstract take(leaf: number, item: number): void;
+  protected abstract take(leaf: number, stretch: S, item: number): void;
 
   override advance(budget: number): boolean {
     const { batch } = this, outcome = this.outcomes[0];
@@ -81,10 +89,10 @@ export abstract class Refinement extends Subdivision {
   }
 
   protected override layOut(): void {
-    this.tree.clear(this.rowWidth);
+    this.tree.clear(0);
     this.leaves[0].clear(COMMON_WIDTH);
     this.batch.open(POINTS, 1);
-    this.sampleCount = this.chosenCount = 0;
+    this.chosenCount = 0;
     // Leaves differ in cost, so it is `askAll` that keeps to the budget, not their choice.
     this.budget = Infinity;
     this.records = this.settings.segments ? new History(1) : undefined;
@@ -95,41 +103,48 @@ export abstract class Refinement extends Subdivision {
   protected override divide(_segment: number): void {}
 
   protected override boundsOf(segment: number): [number, number] {
-    const { from, to, origin, scale } = this.pieceOf(segment);
-    return boundsIn(from, to, origin, scale);
+    return this.stretches[segment].bounds;
   }
 
   protected override choose(_integrand: number, leaf: number): void {
-    this.chosen = withRoom(this.chosen, this.chosenCount + 1);
     this.chosen[this.chosenCount++] = leaf;
   }
 
-  protected pieceOf(segment: number): Piece {
-    return pieceAt(this.tree.geometry, segment * this.tree.width);
+  protected stretchOf(leaf: number): S {
+    return this.stretches[this.leaves[0].segments[leaf]];
   }
 
-  /** A field of a leaf's row. */
-  protected fieldOf(leaf: number, field: number): number {
-    return this.tree.geometry[this.leaves[0].segments[leaf] * this.tree.width + field];
+  /** The leaves, in the order of their indices. */
+  protected get tiles(): S[] {
+    return Array.from({ length: this.leaves[0].length }, (_, leaf) => this.stretchOf(leaf));
   }
 
-  /** Adds a first leaf, and returns where its row starts. */
-  protected plant({ from, to, origin, scale }: Piece): number {
-    const { tree } = this, root = tree.length, at = tree.add(), rows = tree.geometry;
-    for (let field = 0; field < tree.width; field++) rows[at + field] = 0;
-    rows[at + HALF] = halfWidth(rows[at + FROM] = from, rows[at + TO] = to);
-    rows[at + ORIGIN] = origin;
-    rows[at + SCALE] = scale;
-    this.leaves[0].put(root, root, rows, at, 0);
-    this.choose(0, root);
-    return at;
+  /** Adds a segment to the tree, for the caller to describe. */
+  protected addStretch(): S {
+    const { stretches, tree } = this, segment = tree.length;
+    tree.add();
+    if (segment === stretches.length) stretches.push(this.newStretch());
+    const stretch = stretches[segment];
+    stretch.segment = segment;
+    return stretch;
   }
 
-  /** Makes a segment, with the estimate in its row, the leaf of this index. */
-  protected putInPlace(leaf: number, segment: number, futileSplits: number): void {
-    const { geometry: rows, width } = this.tree, at = segment * width;
-    this.leaves[0].put(leaf, segment, rows, at, futileSplits);
-    this.records?.note(segment, 0, rows[at + VALUE], rows[at + ERROR]);
+  /** Adds a first leaf. */
+  protected plant({ from, to, origin, scale }: Piece): S {
+    const root = this.addStretch();
+    root.half = halfWidth(root.from = from, root.to = to);
+    root.origin = origin;
+    root.scale = scale;
+    this.choose(0, root.segment);
+    this.leaves[0].put(root.segment, root.segment, this.row, 0, 0);
+    return root;
+  }
+
+  /** Makes a stretch, with its estimate, the leaf of this index. */
+  protected putInPlace(leaf: number, stretch: S, futileSplits: number): void {
+    stretch.writeTo(this.row, 0);
+    this.leaves[0].put(leaf, stretch.segment, this.row, 0, futileSplits);
+    this.records?.note(stretch.segment, 0, stretch.value, stretch.error);
   }
 
   protected askAt(x: number): void {
@@ -138,13 +153,12 @@ export abstract class Refinement extends Subdivision {
   }
 
   /**
-   * Asks for the `nodes` from `first` on, moved from [-1, 1] to the segment whose row starts at `at`.
-   * They are pairs `-t, t`, which the centre may precede.
+   * Asks for the `nodes` from `first` on, moved from [-1, 1] to a stretch. They are pairs `-t, t`,
+   * which the centre may precede.
    */
-  protected askNodes(at: number, nodes: Float64Array, first: number): void {
+  protected askNodes(stretch: S, nodes: Float64Array, first: number): void {
     const { length } = nodes, start = this.extend(length - first), { items } = this.batch;
-    const rows = this.tree.geometry, half = rows[at + HALF], scale = rows[at + SCALE];
-    const from = rows[at + FROM], to = rows[at + TO], hasCenter = (length - first) & 1;
+    const { from, to, half, origin, scale } = stretch, hasCenter = (length - first) & 1;
     let item = start;
     if (hasCenter) items[item++] = to - half;
     for (let i = first + hasCenter; i < length; i += 2) {
@@ -154,45 +168,19 @@ export abstract class Refinement extends Subdivision {
       items[item++] = to - inset;
     }
     if (scale === 0) return;
-    for (let k = start; k < item; k++) items[k] = xOf(items[k], rows[at + ORIGIN], scale);
+    for (let k = start; k < item; k++) items[k] = xOf(items[k], origin, scale);
   }
 
-  /**
-   * Gives the row at `at` the samples at all `nodes`, and returns where they start. Those before
-   * `first` are copied from `samples[known]` on, and the rest are the answers from `item` on.
-   */
-  protected takeNodes(
-    at: number,
-    nodes: Float64Array,
-    first: number,
-    known: number,
-    item: number,
-  ): number {
-    const { length } = nodes, start = this.allocate(length);
-    const { samples, batch: { estimates }, tree: { geometry: rows } } = this;
-    for (let i = 0; i < first; i++) samples[start + i] = samples[known + i];
-    for (let i = first; i < length; i++) samples[start + i] = estimates[item++];
-    rows[at + SAMPLES] = start;
-    if (rows[at + SCALE] !== 0) this.stretchSamples(at, nodes, first);
-    return start;
-  }
-
-  private stretchSamples(at: number, nodes: Float64Array, first: number): void {
-    const { samples, tree: { geometry: rows } } = this, start = rows[at + SAMPLES] | 0;
-    for (let i = first; i < nodes.length; i++) {
-      const t = nodeIn(rows[at + FROM], rows[at + TO], rows[at + HALF], nodes[i]);
-      samples[start + i] = inTail(samples[start + i], t, rows[at + SCALE]);
+  /** Gives a stretch its samples at the `nodes` from `first` on: the answers from `item` on. */
+  protected takeNodes(stretch: S, nodes: Float64Array, first: number, item: number): void {
+    const { length } = nodes, { estimates } = this.batch;
+    const { samples, from, to, half, scale } = stretch;
+    while (samples.length < length) samples.push(0.5);
+    for (let i = first; i < length; i++) samples[i] = estimates[item++];
+    if (scale === 0) return;
+    for (let i = first; i < length; i++) {
+      samples[i] = inTail(samples[i], nodeIn(from, to, half, nodes[i]), scale);
     }
-  }
-
-  /** Makes room for `length` more samples, and returns where they start. */
-  protected allocate(length: number): number {
-    const start = this.sampleCount;
-    this.sampleCount += length;
-    if (this.sampleCount > this.samples.length) {
-      this.samples = withRoom(this.samples, this.sampleCount);
-    }
-    return start;
   }
 
   protected failAsNotFinite(from: number, to: number): void {
@@ -213,12 +201,12 @@ export abstract class Refinement extends Subdivision {
 
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
   private askAll(budget: number): void {
-    const { batch, chosen } = this, starts = this.starts = withRoom(this.starts, this.chosenCount);
+    const { batch, chosen, starts } = this;
     let asked = 0;
-    batch.open(POINTS, 1);
+    batch.length = 0;
     for (let k = 0; k < this.chosenCount; k++) {
       const start = batch.length;
-      this.ask(chosen[k]);
+      this.ask(this.stretchOf(chosen[k]));
       if (batch.length > budget) {
         batch.length = this.rounds === 0 ? 0 : start;
         if (this.rounds === 0) break;
@@ -234,8 +222,10 @@ export abstract class Refinement extends Subdivision {
   }
 
   private takeAll(): void {
-    const leaves = this.leaves[0], outcome = this.outcomes[0];
-    for (let k = 0; k < this.chosenCount; k++) this.take(this.chosen[k], this.starts[k]);
+    const { chosen, starts } = this, leaves = this.leaves[0], outcome = this.outcomes[0];
+    for (let k = 0; k < this.chosenCount; k++) {
+      this.take(chosen[k], this.stretchOf(chosen[k]), starts[k]);
+    }
     this.chosenCount = 0;
     this.rounds++;
     if (outcome.status !== undefined) return;

@@ -7,14 +7,10 @@
 import { pattersonRule } from "../../rules/patterson.ts";
 import { OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
 import { piecesOf } from "../adaptive/range.ts";
-import { Refinement, ROW } from "../gonnet/refinement.ts";
+import { Refinement, Stretch } from "../gonnet/refinement.ts";
 import type { MachineClass } from "../machine.ts";
 import type { Settings } from "../settings.ts";
 import { sideBySide } from "../side_by_side.ts";
-
-const { VALUE, ERROR, MAGNITUDE, BARRIER, HALF, LEVEL, SAMPLES, OWN } = ROW;
-/** A piece's integral of `t·f`, for `t` in [-1, 1]. */
-const MOMENT = OWN, WIDTH = OWN + 1;
 
 /** The rules of 1 and 3 points agree by accident too easily, so they count only if they are all. */
 const LEAST_LEVEL = 3;
@@ -25,44 +21,50 @@ const MOMENT_SLACK = 10;
 /** An error above this fraction of `∫|f|` says that the samples have only glimpsed the integrand. */
 const GLIMPSE = 1 / 10;
 
-export class Patterson extends Refinement {
+/** A piece of the range. */
+class Climb extends Stretch {
+  /** Its last rule, or 0 before it has samples. */
+  level: number = 0;
+  /** Its integral of `t·f`, for `t` in [-1, 1]. */
+  moment: number = 0.5;
+}
+
+export class Patterson extends Refinement<Climb> {
   /** Whether the odd part of the integrand must be resolved even if it leaves the integral exact. */
   protected needsOddPart: boolean = false;
 
-  protected override get rowWidth(): number {
-    return WIDTH;
+  protected override newStretch(): Climb {
+    return new Climb();
   }
 
   protected override plantRoots(): void {
-    for (const piece of piecesOf(this.settings)) this.plant(piece);
+    for (const piece of piecesOf(this.settings)) this.plant(piece).level = 0;
   }
 
-  protected override ask(leaf: number): void {
-    const level = this.fieldOf(leaf, LEVEL);
-    if (level === this.settings.maxRules) return;
-    const { nodes } = pattersonRule(level + 1);
-    this.askNodes(leaf * WIDTH, nodes, nodes.length >> 1);
+  protected override ask(climb: Climb): void {
+    if (climb.level === this.settings.maxRules) return;
+    const { nodes } = pattersonRule(climb.level + 1);
+    this.askNodes(climb, nodes, nodes.length >> 1);
   }
 
-  protected override take(leaf: number, item: number): void {
-    const rows = this.tree.geometry, at = leaf * WIDTH, level = ++rows[at + LEVEL];
-    const { nodes, weights } = pattersonRule(level), half = rows[at + HALF];
-    const start = this.takeNodes(at, nodes, nodes.length >> 1, rows[at + SAMPLES] | 0, item);
-    const { samples, settings } = this;
+  protected override take(leaf: number, climb: Climb, item: number): void {
+    const { settings } = this, { samples, half } = climb, level = ++climb.level;
+    const { nodes, weights } = pattersonRule(level);
+    this.takeNodes(climb, nodes, nodes.length >> 1, item);
     let value = 0, moment = 0, magnitude = 0;
     for (let i = 0; i < nodes.length; i++) {
-      const term = weights[i] * samples[start + i] * half;
+      const term = weights[i] * samples[i] * half;
       value += term;
       moment += nodes[i] * term;
       magnitude += Math.abs(term);
     }
     let evenPart = 0;
     for (let i = 1; i < nodes.length; i += 2) {
-      const pair = samples[start + i] + samples[start + i + 1];
-      evenPart += weights[i] * Math.abs(pair - 2 * samples[start]) * half;
+      const pair = samples[i] + samples[i + 1];
+      evenPart += weights[i] * Math.abs(pair - 2 * samples[0]) * half;
     }
-    const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - rows[at + MOMENT]);
-    let error = Math.abs(value - rows[at + VALUE]);
+    const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - climb.moment);
+    let error = Math.abs(value - climb.value);
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
@@ -70,12 +72,12 @@ export class Patterson extends Refinement {
     // The rule of one point has no moment to compare with.
     if (isAccident && level > 2) error = oddChange;
     if (level === 1 || level < Math.min(LEAST_LEVEL, settings.maxRules)) error = Infinity;
-    rows[at + VALUE] = value;
-    rows[at + ERROR] = Math.max(error, least);
-    rows[at + MAGNITUDE] = magnitude;
-    rows[at + BARRIER] = error <= least ? ROUNDOFF : OPEN;
-    rows[at + MOMENT] = moment;
-    this.putInPlace(leaf, leaf, 0);
+    climb.value = value;
+    climb.error = Math.max(error, least);
+    climb.magnitude = magnitude;
+    climb.barrier = error <= least ? ROUNDOFF : OPEN;
+    climb.moment = moment;
+    this.putInPlace(leaf, climb, 0);
     if (!(magnitude < Infinity)) this.failAtSample(leaf, item, (nodes.length + 1) >> 1);
   }
 
@@ -85,7 +87,7 @@ export class Patterson extends Refinement {
     if (outcome.status !== "converged" || outcome.error < GLIMPSE * leaves.magnitude) return;
     // The rules agree only because all samples are small or zero, which proves nothing.
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      if (this.fieldOf(leaf, LEVEL) === this.settings.maxRules) continue;
+      if (this.stretchOf(leaf).level === this.settings.maxRules) continue;
       this.choose(0, leaf);
       outcome.status = undefined;
     }

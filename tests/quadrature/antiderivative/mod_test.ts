@@ -1,8 +1,15 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { antiderivative, IntegrationError, vectorized } from "../../../lib/quadrature/mod.ts";
-import { divergent, finite, unbounded } from "../families.ts";
-import { assertConverged, forDraws, watched } from "../gonnet/support.ts";
+import { divergent } from "../families.ts";
+import {
+  assertConverged,
+  forDraws,
+  HARD_FAMILIES,
+  problemOf,
+  TAME_FAMILIES,
+  watched,
+} from "../gonnet/support.ts";
 
 const { PI, abs, asin, atan, cos, exp, expm1, floor, log, sign, sin, sqrt } = Math;
 const METHODS = ["auto", "gonnet", "patterson"];
@@ -108,10 +115,10 @@ describe("antiderivative by default", () => {
       assertPrimitive(f, primitive, ...LINE, center, { relTol: decades(-8, -4) });
     }));
 
-  for (const [name, family] of Object.entries({ ...finite, ...unbounded })) {
+  for (const name of [...TAME_FAMILIES, ...HARD_FAMILIES, "narrowBell", "spectralLines"]) {
     it(`is right or says otherwise on ${name}`, () =>
       forDraws(5, (draw) => {
-        const { f, a, b, value } = family(draw);
+        const { f, a, b, value } = problemOf(name, draw);
         const { result } = antiderivative(f, a, b, { throwOnFailure: false });
         if (result.status === "converged" || !/pole/i.test(name)) assertConverged(result, value);
       }));

@@ -1,8 +1,15 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { integrate, IntegrationError, vectorized } from "../../../lib/quadrature/mod.ts";
-import { divergent, finite, moved, unbounded } from "../families.ts";
-import { assertConverged, forDraws, watched } from "./support.ts";
+import { divergent } from "../families.ts";
+import {
+  assertConverged,
+  forDraws,
+  HARD_FAMILIES,
+  problemOf,
+  TAME_FAMILIES,
+  watched,
+} from "./support.ts";
 
 const { PI, abs, cos, exp, log, sin, sqrt } = Math;
 const gonnet = (f, a, b, options = {}) =>
@@ -118,19 +125,12 @@ describe("Gonnet's method", () => {
 });
 
 describe("Gonnet's method on random integrals", () => {
-  // These can fall between the samples altogether, or hide beneath the tolerance.
-  const elusive = ["pulse", "narrowBell", "spectralLines", "twoModes", "threePowers"];
-  // These can need points nearer to a pole than doubles allow, or be NaN at every first sample.
-  const mayFail = ["poleOnBackground", "oneSidedPole", "powerOfLogarithm", "beta", "poleOutside"]
-    .concat("logistic", "debye");
-
-  for (const [name, family] of Object.entries({ ...finite, ...unbounded })) {
-    if (elusive.includes(name)) continue;
+  for (const name of [...TAME_FAMILIES, ...HARD_FAMILIES]) {
     it(`covers the true error on ${name}`, () =>
       forDraws(30, (draw) => {
-        const { f, a, b, value } = name in finite ? moved(family(draw), draw) : family(draw);
+        const { f, a, b, value } = problemOf(name, draw);
         const relTol = draw.decades(-9, -5), result = gonnet(f, a, b, { relTol });
-        if (result.status === "converged" || !mayFail.includes(name)) {
+        if (result.status === "converged" || TAME_FAMILIES.includes(name)) {
           assertConverged(result, value, relTol);
         }
       }));

@@ -1,7 +1,7 @@
 // What the tests of Gonnet's and Patterson's methods and of antiderivatives share.
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
-import { draws } from "../families.ts";
+import { draws, finite, moved, unbounded } from "../families.ts";
 
 /** The closed forms are computed in doubles too. */
 const REFERENCE_ERROR = 1e-14;
@@ -12,6 +12,26 @@ export function assertConverged(result, truth, relTol?) {
   assertEquals(status, "converged", story);
   assert(Math.abs(value - truth) <= error + REFERENCE_ERROR * Math.abs(truth), story);
   if (relTol !== undefined) assert(error <= relTol * Math.abs(value), story);
+}
+
+// The families whose features cannot fall between the samples altogether.
+// deno-fmt-ignore
+export const TAME_FAMILIES = [
+  "staircase", "sawtooth", "rectifiedWave", "halfRectifiedWave", "smallJump", "smallKink",
+  "jumpBesideEdge", "cusp", "innerLogarithm", "boundaryLayer", "steepFront", "resonance",
+  "bellOnBackground", "poissonKernel", "ripple", "normalMoment", "bellInVastRange",
+  "lognormalMoment", "weibull", "laplace", "secant", "student", "pareto", "planckByWavelength",
+  "mellin", "decayFromAfar", "dampedSquare", "vastGamma",
+];
+/** These can need points nearer to a pole than doubles allow, or be NaN at every first sample. */
+// deno-fmt-ignore
+export const HARD_FAMILIES = [
+  "poleOnBackground", "oneSidedPole", "powerOfLogarithm", "beta", "poleOutside", "logistic", "debye",
+];
+
+/** A problem of the family with this name, shifted and rescaled if its range is finite. */
+export function problemOf(name, draw) {
+  return name in finite ? moved(finite[name](draw), draw) : unbounded[name](draw);
 }
 
 /** Runs `check` on seeded sources of random numbers, as the families take them. */
