@@ -1,7 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { antiderivative, IntegrationError, vectorized } from "../../../lib/quadrature/mod.ts";
-import { divergent } from "../families.ts";
+import { divergent, finite } from "../families.ts";
 import {
   assertConverged,
   forDraws,
@@ -120,7 +120,9 @@ describe("antiderivative by default", () => {
       forDraws(5, (draw) => {
         const { f, a, b, value } = problemOf(name, draw);
         const { result } = antiderivative(f, a, b, { throwOnFailure: false });
-        if (result.status === "converged" || !/pole/i.test(name)) assertConverged(result, value);
+        // A pole that is shifted off 0 leaves too few doubles for some of these.
+        const mayFail = HARD_FAMILIES.includes(name) && name in finite;
+        if (result.status === "converged" || !mayFail) assertConverged(result, value);
       }));
   }
 
