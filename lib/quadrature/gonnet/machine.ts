@@ -36,6 +36,8 @@ const LOPSIDED = 6;
 const LEVELS_PER_SPLIT = 2, MOST_SPLITS = 6;
 /** A leaf is one of many, so its error must be about this far below the tolerance. */
 const SKIP_MARGIN = 2;
+/** A rougher panel than this goes by degree 8, which may show that it is better bisected. */
+const ROUGHEST_SKIPPED = 1 / 4;
 /** A tiny jump stagnates like noise, but in one leaf for each level. Noise does so in more. */
 const MOST_LONE_FEATURES = 4;
 /** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
@@ -79,7 +81,7 @@ export class Gonnet extends Refinement<Panel> {
     else if (next === "probe") { for (const x of probesOf(panel, this.tolerance)) this.askAt(x); }
     else {
       // From degree 4 to 8 the error falls by about the roughness, which may not be enough.
-      const skips = rule.level === LOW_LEVEL && !panel.isRough &&
+      const skips = rule.level === LOW_LEVEL && panel.roughness <= ROUGHEST_SKIPPED &&
         panel.error * panel.roughness > this.tolerance / SKIP_MARGIN;
       panel.next = skips ? "raise twice" : "raise";
       this.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
