@@ -23,15 +23,16 @@ export class Acquaintance {
     return this.ms / this.points;
   }
 
-  measure(points: number, ms: number): void {
+  /** A time below `tellingMs` is largely overhead or chance, and is averaged with earlier ones. */
+  measure(points: number, ms: number, tellingMs: number): void {
     if (points === 0) return;
-    const kept = ms > TELLING_MS ? 0 : 1 / 2;
+    const kept = ms > tellingMs ? 0 : 1 / 2;
     this.ms = kept * this.ms + ms;
     this.points = kept * this.points + points;
   }
 }
 
-/** A shorter time is largely overhead or the clock's grain, and is averaged with earlier ones. */
+/** A pool in place has no crew to say what time is small. */
 const TELLING_MS = 0.25;
 /** The calling thread works no longer than this before it lets timers and aborts through. */
 const SLICE_MS = 50;
@@ -91,7 +92,7 @@ export class Call implements Client {
 
   measure(points: number, ms: number): void {
     this.timed += points;
-    this.acquaintance.measure(points, ms);
+    this.acquaintance.measure(points, ms, this.crew?.smallMs ?? TELLING_MS);
   }
 
   /** A promise to wait for, if the calling thread has been at work for long by `now`. */

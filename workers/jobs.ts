@@ -27,6 +27,8 @@ export interface LeadJob {
   skip: number;
   /** Stop before a batch of more points than this, which is worth sharing. */
   largest: number;
+  /** Or before one that would take longer than this, since `largest` rests on earlier timings. */
+  longestMs: number;
   /** Stop before the evaluations pass this. */
   budget: number;
 }
@@ -167,14 +169,16 @@ export class Performer {
     const fits = (settings ? openingPoints(settings) : 0) <= budget;
     const run = fits ? startRun(problem) : undefined, transcript = new Transcript();
     const step = (reply: Reply): void => {
-      const deadline = performance.now() + limits.ms;
-      for (let round = 0; run?.next(); round++) {
+      const started = performance.now();
+      for (let round = 0, ms = 0; run?.next(); round++) {
         const { batch } = run, points = batch.length * batch.kernel.size, isNew = round >= job.skip;
-        if (!(reply.evaluations + points <= budget) || isNew && points > job.largest) break;
+        const isLarge = points > job.largest || points * ms / reply.evaluations > job.longestMs;
+        if (!(reply.evaluations + points <= budget) || isNew && isLarge) break;
         ANSWERS[problem.form](this.f, this.params, batch, 0, batch.length);
         reply.evaluations += points;
         if (isNew) transcript.record(batch);
-        if (performance.now() > deadline || limits.signal?.aborted) break;
+        ms = performance.now() - started;
+        if (ms > limits.ms || limits.signal?.aborted) break;
       }
       // Only a run that ends by itself may hand its machine on, which saves building the next.
       if (run?.outcomes.every(({ status }) => status === "converged")) run.finish();

@@ -147,12 +147,12 @@ export class Rounds {
 
   /** One lane runs the problem by itself for as long as its batches stay small. */
   private lead({ smallMs, longestJobMs }: Crew): Work {
-    const msPerPoint = this.call.msFor(1);
+    const msPerPoint = this.call.msFor(1), largest = smallMs / msPerPoint;
     const budget = Math.min(LONGEST_LEAD, longestJobMs / msPerPoint);
     return {
       length: 1,
       points: 1,
-      job: () => ({ kind: "lead", skip: this.round, largest: smallMs / msPerPoint, budget }),
+      job: () => ({ kind: "lead", skip: this.round, largest, longestMs: smallMs, budget }),
       take: (_, { values }) => void (this.transcript = new Transcript(values)),
     };
   }

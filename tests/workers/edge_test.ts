@@ -9,6 +9,7 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { createHandler, createPool, integrate } from "../../mod.ts";
 import { decode, encode } from "../../workers/http/wire.ts";
+import { sharedInts } from "./fixtures/helpers.ts";
 import { outOfDomain, staircase } from "./fixtures/integrands.ts";
 import { integrands, problems, solveInPlace, titleOf } from "./fixtures/problems.ts";
 
@@ -46,6 +47,19 @@ describe("a pool with endpoints", () => {
     }
     assert(rounds > 30);
     assertEquals(fewest, 1);
+  });
+
+  it("shares out an integrand that was cheap in earlier calls", async () => {
+    const cell = sharedInts(0);
+    const wave = (x, ms) => (ms > 0 && Atomics.wait(cell, 0, 0, ms), Math.cos(60 * x));
+    const serve = createHandler({ integrands: { wave } });
+    const endpoints = [counted(serve), counted(serve)];
+    await using pool = createPool({ endpoints });
+    const call = (params) => pool.integrate({ name: "wave" }, 0, 1, { params, method: "kronrod" });
+    for (let i = 0; i < 20; i++) await call(0);
+    endpoints[1].requests = 0;
+    await call(1);
+    assert(endpoints[1].requests > 0);
   });
 
   it("does not believe an endpoint that ran ahead along another path", async () => {
