@@ -81,9 +81,7 @@ export class PiecewiseExpander extends Gonnet implements Expander {
   }
 
   /** Each bisection is looked at, since a power law may spare the rest. */
-  protected override splitsFor(): number {
-    return 1;
-  }
+  protected override lookAhead(): void {}
 
   /** Where the whole integral cancels, it is enough to be accurate beside its largest part. */
   protected override failAtBarrier(integrand: number): void {

@@ -77,7 +77,7 @@ const AGREEMENT = 10;
 /**
  * Samples `f` from `a` to `b` once, so that its integral between any two points of that range can
  * be had without calling it again. By default the range may be infinite, `f` may have peaks, kinks,
- * jumps and integrable poles, and `result.error` bounds the error of every partial integral.
+ * jumps and integrable poles, and `result.error` is the estimate for every partial integral.
  *
  * @throws {IntegrationError} If it does not converge, unless `throwOnFailure` is `false`.
  *

@@ -34,6 +34,7 @@ function dropInterpolant(panel: Panel): void {
 function assessVoid(panel: Panel): boolean {
   const { samples, from, to, half, origin, scale } = panel;
   const { size, ascending, nodes, weights } = panel.rule;
+  const node = (rank: number): number => nodeIn(from, to, half, nodes[ascending[rank]]);
   let first = -1, last = -1, isVoid = false, mean = 0, height = -1;
   for (let rank = 0; rank < size; rank++) {
     const y = samples[ascending[rank]];
@@ -43,11 +44,11 @@ function assessVoid(panel: Panel): boolean {
       continue;
     }
     if (first < 0) first = rank;
-    else if (last === rank - 1) isVoid = true;
+    // On the narrowest panels, two nodes may round to the same pole.
+    else if (last === rank - 1 && node(last) !== node(rank)) isVoid = true;
     last = rank;
   }
   if (!isVoid) return false;
-  const node = (rank: number): number => nodeIn(from, to, half, nodes[ascending[rank]]);
   panel.voidSpan = boundsIn(node(first), node(last), origin, scale);
   for (let i = 0; i < size; i++) if (!Number.isFinite(samples[i])) panel.values[i] = 0;
   panel.value = 2 * (mean * half);

@@ -147,35 +147,46 @@ export class Gonnet extends Refinement<Panel> {
       roots[root - 1].scale === 0;
   }
 
-  /** Asks for the halves of a panel, and perhaps for those of the half at an end, and so on. */
+  /** Asks for the halves of a panel, and perhaps for those of one half, and so on. */
   private askHalves(panel: Panel): void {
     const { tree, stretches } = this, isLow = panel.next === "split low";
     const { nodes } = clenshawCurtis(isLow ? LOW_LEVEL : HIGH_LEVEL);
-    for (let splits = panel.splits = isLow ? this.splitsFor(panel) : 1; splits > 0; splits--) {
+    panel.splits = 1;
+    if (isLow && panel.isRough) this.lookAhead(panel);
+    for (let { splits, toward } = panel; splits > 0; splits--) {
       if (tree.childCount(panel.segment) === 0) this.divide(panel.segment);
       const child = tree.firstChild(panel.segment);
       const first = stretches[child], second = stretches[child + 1];
       this.askNodes(first, nodes, CENTER);
       this.askNodes(second, nodes, CENTER);
-      panel = isAtEnd(first) ? first : second;
+      panel = first.side === toward ? first : second;
     }
   }
 
-  /** How many bisections in a row a panel needs, if its error goes on falling as it did last. */
-  protected splitsFor(panel: Panel): number {
-    if (!isAtEnd(panel) || !panel.isRough) return 1;
-    const most = Math.min(MOST_SPLITS, panel.depth / LEVELS_PER_SPLIT);
-    if (most < 2 || panel.half < 2 ** MOST_SPLITS * panel.leastHalf) return 1;
-    const fall = panel.error / panel.parent!.error;
-    let splits = 1, error = panel.error * fall;
-    for (; splits + 1 <= most && error > this.tolerance; splits++) error *= fall;
-    return splits;
+  /**
+   * Plans further bisections of a rough panel, if it shows which half holds the trouble. They are
+   * as many as it needs if its error goes on falling as it did last.
+   */
+  protected lookAhead(panel: Panel): void {
+    const { parent } = panel;
+    if (parent === undefined || panel.half < 2 ** MOST_SPLITS * panel.leastHalf) return;
+    let most = isAtEnd(panel) ? Math.min(MOST_SPLITS, panel.depth / LEVELS_PER_SPLIT) : 1;
+    if (most >= 2) panel.toward = panel.side;
+    else if (panel.rule.level === LOW_LEVEL) {
+      // Elsewhere the samples can only tell which half is next.
+      const left = panel.bendOn(0), right = panel.bendOn(1);
+      if (left > LOPSIDED * right || right > LOPSIDED * left) most = 2;
+      panel.toward = left > right ? 0 : 1;
+    }
+    const fall = panel.error / parent.error;
+    let error = panel.error * fall;
+    for (; panel.splits + 1 <= most && error > this.tolerance; error *= fall) panel.splits++;
   }
 
   private takeHalves(leaf: number, panel: Panel, item: number): void {
     const leaves = this.leaves[0], { stretches } = this;
     const rule = clenshawCurtis(panel.next === "split low" ? LOW_LEVEL : HIGH_LEVEL);
-    for (let { splits } = panel; splits > 0; splits--) {
+    for (let { splits, toward } = panel; splits > 0; splits--) {
       const child = this.tree.firstChild(panel.segment);
       const first = stretches[child], second = stretches[child + 1];
       panel.measureDecay();
@@ -194,7 +205,7 @@ export class Gonnet extends Refinement<Panel> {
       const futileSplits = this.futileSplitsOf(leaf, panel, first, second);
       this.settle(leaf, first, futileSplits);
       this.settle(leaves.length, second, futileSplits);
-      panel = isAtEnd(first) ? first : second;
+      panel = first.side === toward ? first : second;
       if (panel === second) leaf = leaves.length - 1;
     }
   }

@@ -75,9 +75,10 @@ export class Panel extends Stretch {
   /** Rounding moves a node by about ε times this. */
   reach: number = 0.5;
 
-  /** The step that refines it, and how many bisections in a row that is. */
+  /** The step that refines it; how many bisections in a row that is, and toward which side. */
   next: Step = "start";
   splits: number = 1;
+  toward: number = 0;
   /** The distance between its interpolants, or -1 if unknown, and that over their spread. */
   misfit: number = 0.5;
   roughness: number = 0.5;
@@ -206,6 +207,13 @@ export class Panel extends Stretch {
     return true;
   }
 
+  /** How far the middle one of the first three samples on a side lies from the others' chord. */
+  bendOn(side: number): number {
+    const { samples } = this, center = samples[CENTER];
+    const chord = center + Math.SQRT1_2 * (samples[LEFT ^ side] - center);
+    return Math.abs(samples[FIRST_PAIR + side] - chord);
+  }
+
   /** Whether a sample inside it towers over both of its bounds, as on the foot of a peak. */
   hasTower(): boolean {
     const { samples, rule: { size } } = this;
@@ -227,11 +235,14 @@ export class Panel extends Stretch {
     this.witnessT = NaN;
     for (let k = 0; k < count; k++) sum += known[first + 2 * k] - center;
     // A spike shows in the sum of the residuals, so that comes first and mostly spares the rest.
-    for (let k = count; k >= 0; k--) {
+    for (let k = count > 1 ? count : 0; k >= 0; k--) {
       const row = basis[k];
-      let residual = k === count ? sum : known[first + 2 * k] - center;
-      for (let i = 0; i < size; i++) residual -= row[i] * (values[i] - center);
-      residual = Math.abs(residual);
+      let left = row[LEFT] * (values[LEFT] - center), right = row[RIGHT] * (values[RIGHT] - center);
+      for (let i = FIRST_PAIR; i < size; i += 2) {
+        left += row[i] * (values[i] - center);
+        right += row[i + 1] * (values[i + 1] - center);
+      }
+      const residual = Math.abs((k === count ? sum : known[first + 2 * k] - center) - left - right);
       if (k === count) {
         if (residual <= worst) break;
       } else if (residual > worst && residual < Infinity) {
@@ -271,7 +282,11 @@ function variation(samples: readonly number[]): number {
   const left = samples[FIRST_PAIR], right = samples[FIRST_PAIR + 1], center = samples[CENTER];
   const a = step(samples[LEFT], left), b = step(left, center);
   const c = step(center, right), d = step(right, samples[RIGHT]);
-  return Math.min(Math.max(Math.min(a, b), Math.min(c, d)), Math.max(a, b), Math.max(c, d));
+  // Comparisons, since `Math.min` and `Math.max` are slowed by their care for NaN and -0.
+  const leftLow = a < b ? a : b, leftHigh = a < b ? b : a;
+  const rightLow = c < d ? c : d, rightHigh = c < d ? d : c;
+  if (leftLow < rightLow) return leftHigh < rightLow ? leftHigh : rightLow;
+  return rightHigh < leftLow ? rightHigh : leftLow;
 }
 
 function step(from: number, to: number): number {

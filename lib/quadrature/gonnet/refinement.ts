@@ -142,8 +142,11 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
 
   /** Makes a stretch, with its estimate, the leaf of this index. */
   protected putInPlace(leaf: number, stretch: S, futileSplits: number): void {
-    stretch.writeTo(this.row, 0);
-    this.leaves[0].put(leaf, stretch.segment, this.row, 0, futileSplits);
+    const leaves = this.leaves[0];
+    if (leaf === leaves.length) leaves.put(leaf, stretch.segment, this.row, 0, 0);
+    stretch.writeTo(leaves.estimates, leaf * COMMON_WIDTH);
+    leaves.segments[leaf] = stretch.segment;
+    leaves.futileSplits[leaf] = futileSplits;
     this.records?.note(stretch.segment, 0, stretch.value, stretch.error);
   }
 

@@ -11,7 +11,7 @@ import {
   watched,
 } from "../gonnet/support.ts";
 
-const { PI, abs, asin, atan, cos, exp, expm1, floor, log, sign, sin, sqrt } = Math;
+const { abs, asin, atan, cos, exp, expm1, floor, log, sign, sin, sqrt } = Math;
 const METHODS = ["auto", "gonnet", "patterson"];
 const runge = (x) => 1 / (1 + 25 * x * x);
 

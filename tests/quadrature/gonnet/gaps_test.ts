@@ -1,4 +1,4 @@
-import { assertEquals, assertThrows } from "@std/assert";
+import { assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { integrate, IntegrationError } from "../../../lib/quadrature/mod.ts";
 import { assertConverged } from "./support.ts";
@@ -28,6 +28,13 @@ describe("Gonnet's method, where the integrand is not finite", () => {
     assertConverged(gonnet((x) => x ** -0.9, 0, 1), 10);
     assertConverged(gonnet((x) => abs(x) ** -0.5, -1, 1), 4);
     assertConverged(gonnet((x) => abs(x) ** -0.5, -1, 4, { points: [0] }), 6);
+  });
+
+  it("does not take nodes that round to one pole for a stretch", () => {
+    const f = (x) => 1 / sqrt(-log(x));
+    const result = gonnet(f, 0, 1, { relTol: 1e-12, throwOnFailure: false });
+    assertEquals(result.status, "bad-integrand");
+    assertAlmostEquals(result.value, sqrt(Math.PI), result.error);
   });
 
   it("lets a formula overflow in a tail that has decayed", () => {
