@@ -16,7 +16,8 @@ export function threadCrew(count: number): Crew {
     lanes: Array.from({ length: count }, () => new ThreadLane()),
     kind: "threads",
     smallMs: 0.3,
-    shortestJobMs: 3,
+    // A thread that is woken may wait some milliseconds for a core, so finer balance costs time.
+    shortestJobMs: 15,
     longestJobMs: LONGEST_JOB_MS,
     pointsOnTrial: 1,
     mostLosses: MOST_TRIES,
