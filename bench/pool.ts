@@ -49,9 +49,9 @@ function workloads(): Workload[] {
   const ripple = (x: Float64Array): number => Math.cos(30 * x[0] * x[1] + x[2]) * Math.exp(-x[2]);
   const rules = [250, 200, 200].map((n) => gaussLegendre(n, { a: 0, b: 1 }));
   const slab = ([x, y]: Float64Array, terms: number): number => {
-    let sum = 0;
-    for (let n = 1; n <= terms; n++) sum += Math.cos(n * x / terms);
-    return sum / terms / (0.1 + x * x + y * y);
+    let z = x;
+    for (let n = 0; n < terms; n++) z = Math.cos(z);
+    return z / (0.1 + x * x + y * y);
   };
   const box = { params: termsFor(0.05) };
   return [

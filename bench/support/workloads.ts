@@ -1,10 +1,13 @@
 // What the benchmarks of the pool run, on threads and over HTTP, and how they time it.
 
-/** A peak that takes `terms` cosines a point. */
+/**
+ * A peak that takes `terms` cosines a point. Each waits for the last, since the time of independent
+ * ones differs by half between the compiler's tiers.
+ */
 export function costly(x: number, terms: number): number {
-  let sum = 0;
-  for (let n = 1; n <= terms; n++) sum += Math.cos(n * x / terms);
-  return sum / terms / (0.01 + x * x);
+  let y = x;
+  for (let n = 0; n < terms; n++) y = Math.cos(y);
+  return y / (0.01 + x * x);
 }
 
 /** The `terms` at which a point of `costly` takes about `ms`. */
