@@ -22,8 +22,8 @@ class Scratch {
   }
 }
 
-const scratches: Scratch[] = [];
-let depth = 0;
+/** One is lost if an integrand throws: a `finally` would keep the loops from being optimised. */
+const idleScratches: Scratch[] = [];
 
 /** Throws unless the integrand has written to all of `out`, which a message calls `name`. */
 export function checkFilled(out: Float64Array, x: Float64Array, name: string): void {
@@ -41,19 +41,15 @@ export function answer<Params>(
   end: number,
 ): void {
   const { kernel } = batch, itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0;
-  const scratch = scratches[depth] ??= new Scratch(), { x, y } = scratch;
-  depth++;
-  try {
-    for (let from = first; from < end; from += itemsPerCall) {
-      const to = Math.min(end, from + itemsPerCall), length = (to - from) * kernel.size;
-      kernel.place(batch, from, to, x);
-      if (typeof f === "function") sampleEach(f, params, x, y, length);
-      else sampleAll(f.vectorized, params, scratch, length);
-      kernel.reduce(batch, from, to, 0, x, y);
-    }
-  } finally {
-    depth--;
+  const scratch = idleScratches.pop() ?? new Scratch(), { x, y } = scratch;
+  for (let from = first; from < end; from += itemsPerCall) {
+    const to = Math.min(end, from + itemsPerCall), length = (to - from) * kernel.size;
+    kernel.place(batch, from, to, x);
+    if (typeof f === "function") sampleEach(f, params, x, y, length);
+    else sampleAll(f.vectorized, params, scratch, length);
+    kernel.reduce(batch, from, to, 0, x, y);
   }
+  idleScratches.push(scratch);
 }
 
 function sampleEach<Params>(
@@ -76,13 +72,14 @@ function sampleAll<Params>(
   scratch: Scratch,
   length: number,
 ): void {
-  const { x, y, lentX } = scratch, views = scratch.lend(length);
+  const { x, lentX, y } = scratch, views = scratch.lend(length), blank = UNFILLED;
   for (let i = 0; i < length; i++) {
     lentX[i] = x[i];
-    y[i] = UNFILLED;
+    y[i] = blank;
   }
-  refusePromise(f(views[0], views[1], params), x[0]);
-  checkFilled(views[1], x, "out");
+  const returned: unknown = f(views[0], views[1], params);
+  if (returned !== undefined) refusePromise(returned, x[0]);
+  for (let i = 0; i < length; i++) if (y[i] === blank) throw unfilled(`out[${i}]`, x[i]);
 }
 
 function refusePromise(returned: unknown, x: number): void {

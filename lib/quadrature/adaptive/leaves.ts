@@ -1,5 +1,5 @@
 /** One integrand's estimates on the segments that now tile the range. */
-import { withRoom } from "../../numeric/growable.ts";
+import { grown } from "../../numeric/growable.ts";
 import { sumError } from "../../numeric/sum.ts";
 import type { Status } from "../types.ts";
 
@@ -57,9 +57,11 @@ export class Leaves {
     const { width } = this, at = leaf * width;
     if (leaf === this.length) {
       this.length++;
-      this.estimates = withRoom(this.estimates, at + width);
-      this.segments = withRoom(this.segments, leaf + 1);
-      this.futileSplits = withRoom(this.futileSplits, leaf + 1);
+      if (at + width > this.estimates.length) this.estimates = grown(this.estimates, at + width);
+      if (leaf === this.segments.length) {
+        this.segments = grown(this.segments, leaf + 1);
+        this.futileSplits = grown(this.futileSplits, leaf + 1);
+      }
     }
     const { estimates } = this;
     for (let k = 0; k < width; k++) estimates[at + k] = source[from + k];

@@ -5,24 +5,18 @@
  * (Gladwell's rule), asks for their children, and puts those in their place. A method supplies the
  * kernel, the first segments and the way to divide one.
  */
-import { withRoom } from "../../numeric/growable.ts";
+import { grown } from "../../numeric/growable.ts";
 import { Batch, type Kernel, POINTS } from "../batch.ts";
 import { type Machine, Outcome } from "../machine.ts";
 import type { Settings } from "../settings.ts";
 import type { Segment, Status } from "../types.ts";
 import { History } from "./history.ts";
-import {
-  BARRIER,
-  ERROR,
-  Leaves,
-  OPEN,
-  ROUNDOFF,
-  STATUS_OF_BARRIER,
-  TOO_NARROW,
-  VALUE,
-} from "./leaves.ts";
+import * as estimateFields from "./leaves.ts";
+import { Leaves, STATUS_OF_BARRIER } from "./leaves.ts";
 import { futileSplitsAfter, NOISE } from "./noise.ts";
 import { NO_SEGMENT, Tree } from "./tree.ts";
+
+const { BARRIER, ERROR, OPEN, ROUNDOFF, TOO_NARROW, VALUE } = estimateFields;
 
 /**
  * A leaf whose error is below this fraction of the worst waits for a later round. While the worst is
@@ -85,6 +79,7 @@ export abstract class Subdivision implements Machine {
     if (this.awaiting !== "inquiry") {
       this.absorb();
       this.reviewAll();
+      if (this.choiceCount === 0 && this.outcomes.every(hasStatus)) return false;
     }
     while (true) {
       this.awaiting = "inquiry";
@@ -217,7 +212,8 @@ export abstract class Subdivision implements Machine {
   /** Has a leaf split in this round. */
   protected choose(integrand: number, leaf: number): void {
     const at = this.choiceCount++ * CHOICE_WIDTH;
-    const choices = this.choices = withRoom(this.choices, at + CHOICE_WIDTH);
+    if (at === this.choices.length) this.choices = grown(this.choices, at + CHOICE_WIDTH);
+    const { choices } = this;
     choices[at + INTEGRAND] = integrand;
     choices[at + LEAF] = leaf;
     choices[at + ITEM] = NO_ITEM;

@@ -1,5 +1,5 @@
 /** The subdivision that all integrands share: where each segment lies, and how they are related. */
-import { withRoom } from "../../numeric/growable.ts";
+import { grown } from "../../numeric/growable.ts";
 
 const PARENT = 0, FIRST_CHILD = 1, CHILD_COUNT = 2, LEVEL = 3, SET = 4, LINK_WIDTH = 5;
 export const NO_SEGMENT = -1;
@@ -29,9 +29,10 @@ export class Tree {
   /** Adds a segment, and returns where in `geometry` the caller must describe it. */
   add(): number {
     const segment = this.length++, at = segment * LINK_WIDTH, parent = this.newParent;
-    this.geometry = withRoom(this.geometry, this.length * this.width);
-    const links = this.links = withRoom(this.links, at + LINK_WIDTH);
-    const isRoot = parent === NO_SEGMENT;
+    const end = this.length * this.width;
+    if (end > this.geometry.length) this.geometry = grown(this.geometry, end);
+    if (at + LINK_WIDTH > this.links.length) this.links = grown(this.links, at + LINK_WIDTH);
+    const { links } = this, isRoot = parent === NO_SEGMENT;
     const olderSiblings = isRoot ? 0 : links[parent * LINK_WIDTH + CHILD_COUNT]++;
     links[at + PARENT] = parent;
     links[at + CHILD_COUNT] = 0;

@@ -1,8 +1,10 @@
 /** The kernel of the default method: each segment is a panel or a tip. */
 import type { Batch, Kernel, KernelSpec } from "../batch.ts";
 import { Panel } from "./panel.ts";
-import { ESTIMATE_WIDTH, SAMPLES, SEGMENT_WIDTH, SPACING } from "./segment.ts";
+import * as segmentFields from "./segment.ts";
 import { Tip } from "./tip.ts";
+
+const { ESTIMATE_WIDTH, SAMPLES, SEGMENT_WIDTH, SPACING } = segmentFields;
 
 class AutoKernel implements Kernel {
   readonly spec: KernelSpec;

@@ -2,8 +2,11 @@
 import { halfWidth, isDivisible } from "../adaptive/range.ts";
 import type { Tree } from "../adaptive/tree.ts";
 import { octave, powerOfTwo } from "./octaves.ts";
-import { DEPTH, LOWER, ORIGIN, probeInset, SEGMENT_WIDTH, SPACING, UPPER } from "./segment.ts";
+import * as segmentFields from "./segment.ts";
+import { probeInset } from "./segment.ts";
 import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "./tip.ts";
+
+const { DEPTH, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
 
 /** Across a smaller ratio of distances, a linear segment does as well as a logarithmic one. */
 const LEAST_RATIO = 4;

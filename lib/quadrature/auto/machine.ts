@@ -9,18 +9,8 @@
  * Before it answers, it follows up any sample that may be the foot of a peak, looks across scales
  * if all were 0 (scan.ts), and judges the stretches that were not finite (voids.ts).
  */
-import {
-  BARRIER,
-  DIVERGENT,
-  ERROR,
-  type Leaves,
-  MAGNITUDE,
-  NON_FINITE,
-  OPEN,
-  STALLED,
-  TOO_NARROW,
-  VALUE,
-} from "../adaptive/leaves.ts";
+import * as estimateFields from "../adaptive/leaves.ts";
+import { type Leaves } from "../adaptive/leaves.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Settings } from "../settings.ts";
@@ -31,12 +21,16 @@ import { Layout } from "./layout.ts";
 import { ProbeCheck } from "./probe_check.ts";
 import { Scan } from "./scan.ts";
 import { Search } from "./search.ts";
-import {
+import * as segmentFields from "./segment.ts";
+import { advise, doubtsProbe } from "./segment.ts";
+import { judgeCutoffs, judgeVoids, NEAREST_CUTOFF, type Verdict } from "./voids.ts";
+
+const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NARROW, VALUE } =
+  estimateFields;
+const {
   ADVICE,
-  advise,
   AT,
   CUT,
-  doubtsProbe,
   GRADE,
   LEVELS_OFF,
   LOWER,
@@ -48,8 +42,7 @@ import {
   SUSPECT,
   UPPER,
   VOID,
-} from "./segment.ts";
-import { judgeCutoffs, judgeVoids, NEAREST_CUTOFF, type Verdict } from "./voids.ts";
+} = segmentFields;
 
 /** Rounding noise on a zero integrand is all towers, so only this many are followed up. */
 const MOST_PURSUITS = 64;

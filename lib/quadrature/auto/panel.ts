@@ -5,12 +5,18 @@
  * show how well it is resolved (Berntsen and Espelid 1991). Two probes, one just inside each edge,
  * show whether anything hides in the gap beyond the outer nodes.
  */
-import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
+import * as estimateFields from "../adaptive/leaves.ts";
 import { halfWidth } from "../adaptive/range.ts";
-import { DEGREE_15, EDGE_EVEN, EDGE_ODD, NODES, PAIRS, panelRule, ROW, WEIGHT } from "./rule.ts";
-import {
+import * as ruleFields from "./rule.ts";
+import { panelRule } from "./rule.ts";
+import * as segmentFields from "./segment.ts";
+import { advise, probeInset, tallestTower } from "./segment.ts";
+
+// V8 folds a module's own constants into its code, but loads an imported one at every use.
+const { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
+const { DEGREE_15, EDGE_EVEN, EDGE_ODD, NODES, PAIRS, ROW, WEIGHT } = ruleFields;
+const {
   ADVICE,
-  advise,
   CUT,
   DOUBT_NOISY_PROBE,
   DOUBT_PROBE,
@@ -19,15 +25,13 @@ import {
   LOWER,
   ORIGIN,
   PLAIN,
-  probeInset,
   SAMPLES,
   SEARCH,
   SUSPECT,
-  tallestTower,
   TOWERING,
   UPPER,
   VOID,
-} from "./segment.ts";
+} = segmentFields;
 
 const LAST = SAMPLES - 1, CENTER = LAST / 2;
 
@@ -63,10 +67,13 @@ const JITTER_REACH = 1000;
 /** A probe is alone in being amiss if its misfit is this many times the high coefficients. */
 const OUTLIER = 100;
 
+// The rule's tables, in arrays whose address and length the compiler can take as fixed.
+const folded = new Float64Array((PAIRS + 1) * ROW), offsets = new Float64Array(PAIRS + 1);
+const cubics = new Float64Array(4 * SAMPLES);
+const corrections = new Float64Array(SAMPLES), bends = new Float64Array(SAMPLES);
+
 export class Panel {
   private readonly rule = panelRule();
-  private readonly folded = this.rule.folded;
-  private readonly offsets = this.rule.offsets;
   private readonly negligible: number;
 
   // The segment at hand.
@@ -87,6 +94,9 @@ export class Panel {
 
   constructor(relTol: number) {
     this.negligible = NEGLIGIBLE_SHARE * relTol;
+    folded.set(this.rule.folded);
+    offsets.set(this.rule.offsets);
+    cubics.set(this.rule.cubics);
   }
 
   /** Takes up the segment described from `items[at]`. */
@@ -100,7 +110,7 @@ export class Panel {
 
   /** Writes the points, ascending, from `x[start]`. */
   place(x: Float64Array, start: number): void {
-    const { lower, upper, origin, half, offsets } = this;
+    const { lower, upper, origin, half } = this;
     if (origin === origin) {
       for (let k = 0; k <= PAIRS; k++) {
         const ratio = Math.exp(half * offsets[k]);
@@ -165,7 +175,7 @@ export class Panel {
   }
 
   private measure(y: Float64Array, start: number): void {
-    const { folded } = this, center = y[start + CENTER], last = PAIRS * ROW;
+    const center = y[start + CENTER], last = PAIRS * ROW;
     let value = folded[last + WEIGHT] * center, magnitude = Math.abs(value);
     let c16 = folded[last + DEGREE_15 + 1] * center, c15 = 0;
     let c18 = folded[last + DEGREE_15 + 3] * center, c17 = 0;
@@ -303,7 +313,6 @@ export class Panel {
 
   /** The index of a sample where the integrand bends as nowhere else, or -1. */
   private isolatedBend(y: Float64Array, start: number, isLopsided: boolean): number {
-    const { cubics } = this.rule;
     let sharpest = 2;
     for (let i = 2, k = start + 2, row = 8; i <= LAST - 2; i++, k++, row += 4) {
       const cubic = cubics[row] * y[k - 2] + cubics[row + 1] * y[k - 1] +
@@ -348,5 +357,3 @@ function variation(y: Float64Array, first: number, last: number): number {
   for (let i = first; i < last; i++) sum += Math.abs(y[i + 1] - y[i]);
   return sum;
 }
-
-const corrections = new Float64Array(SAMPLES), bends = new Float64Array(SAMPLES);

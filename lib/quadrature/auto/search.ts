@@ -15,7 +15,7 @@ const LEAST_HALVINGS = 4;
 /** The core of a smooth feature, in half widths of the last bracket. */
 const CORE = 3;
 /** A bracket of a few doubles cannot be halved evenly, so all of them are sampled. */
-const LAST_SAMPLES = 9;
+const LAST_SAMPLES = 9, LAST_WIDTH = 3 * Number.EPSILON;
 /** Second differences that have fallen by this factor belong to a kink, and not to a peak's foot. */
 const KINK_DECLINE = 8;
 /** A bracket that still holds 0 after this many halvings is taken to be about 0. */
@@ -120,7 +120,7 @@ export class Search implements Inquiry {
     if (this.halvings >= HALVINGS_TO_ZERO && this.left <= 0 && this.right >= 0) {
       return this.found(0, bend > POLE_GROWTH * this.firstBend);
     }
-    if (this.right - this.left <= (LAST_SAMPLES - 3) * stepAt(this.center)) {
+    if (this.right - this.left <= LAST_WIDTH * Math.abs(this.center)) {
       this.cost = LAST_SAMPLES;
     }
     const harmless = Math.min(this.harmless, this.firstBend / KINK_DECLINE);

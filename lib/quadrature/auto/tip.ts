@@ -5,11 +5,14 @@
  * distance `d`, its integral is that of `g = f·d` over a half line. A power law is fitted to the
  * first rungs, and all the other samples must bear it out. Failing that, the samples only bound it.
  */
-import { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../adaptive/leaves.ts";
+import * as estimateFields from "../adaptive/leaves.ts";
 import { PowerLaw } from "./power_law.ts";
-import {
+import * as segmentFields from "./segment.ts";
+import { advise, tallestTower } from "./segment.ts";
+
+const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
+const {
   ADVICE,
-  advise,
   CUT,
   DEPTH,
   LEVELS_OFF,
@@ -20,10 +23,9 @@ import {
   SAMPLES,
   SPACING,
   SUSPECT,
-  tallestTower,
   UPPER,
   VOID,
-} from "./segment.ts";
+} = segmentFields;
 
 /**
  * Where the samples lie, in rungs. The rungs are powers of 2, which add to most origins exactly. The
