@@ -18,7 +18,6 @@ import {
   costly,
   damped,
   dampings,
-  median,
   printRow,
   printSpeedUp,
   race,
@@ -27,7 +26,7 @@ import {
 
 type Workload = [name: string, inPlace: () => unknown, pooled: (pool: Pool) => Promise<unknown>];
 
-const RUNS = 11;
+const RUNS = 15;
 
 function callingThreadMs(): number {
   const { user, system } = process.threadCpuUsage();
@@ -54,7 +53,13 @@ function workloads(): Workload[] {
     return z / (0.1 + x * x + y * y);
   };
   const box = { params: termsFor(0.05) };
+  const halves = [dear.params, dear.params];
   return [
+    [
+      "the machine's ceiling: one long job each",
+      () => halves.map((params) => integrate(costly, -1, 2, { params })),
+      (pool) => pool.sweep(costly, -1, 2, halves),
+    ],
     [
       `${integrate(costly, -1, 2, dear).evaluations} points of 0.5 ms`,
       () => integrate(costly, -1, 2, dear),
@@ -91,7 +96,9 @@ async function speed(): Promise<void> {
       return result;
     };
     const [aloneMs, sharedMs] = await race([inPlace, watched], RUNS);
-    printSpeedUp(name, aloneMs, sharedMs, `${(100 * median(serialMs) / aloneMs).toFixed(1)}%`);
+    // A thread's clock may tick only every 10 ms, which a mean evens out.
+    const meanMs = serialMs.slice(-RUNS).reduce((sum, ms) => sum + ms) / RUNS;
+    printSpeedUp(name, aloneMs, sharedMs, `${(100 * meanMs / aloneMs).toFixed(1)}%`);
   }
 }
 

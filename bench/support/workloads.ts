@@ -28,7 +28,7 @@ export function dampings(length: number): { rate: number; omega: number }[] {
   return Array.from({ length }, (_, i) => ({ rate: 1 + i / length, omega: 20 * i / length }));
 }
 
-export function median(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   return values.toSorted((x, y) => x - y)[values.length >> 1];
 }
 
