@@ -1,6 +1,6 @@
 /** Answers a batch by calling the integrand on this thread. */
 import { notANumber, UNFILLED, unfilled } from "../numeric/integrand.ts";
-import type { Batch } from "./batch.ts";
+import { type Batch, POINTS } from "./batch.ts";
 import type { Integrand, VectorIntegrand } from "./types.ts";
 
 /** Points for one call of a vectorised integrand: enough to hide the call, few enough to cache. */
@@ -40,46 +40,49 @@ export function answer<Params>(
   first: number,
   end: number,
 ): void {
-  const { kernel } = batch, itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0;
-  const scratch = idleScratches.pop() ?? new Scratch(), { x, y } = scratch;
-  for (let from = first; from < end; from += itemsPerCall) {
-    const to = Math.min(end, from + itemsPerCall), length = (to - from) * kernel.size;
-    kernel.place(batch, from, to, x);
-    if (typeof f === "function") sampleEach(f, params, x, y, length);
-    else sampleAll(f.vectorized, params, scratch, length);
-    kernel.reduce(batch, from, to, 0, x, y);
+  const { kernel } = batch, scratch = idleScratches.pop() ?? new Scratch();
+  if (kernel === POINTS && first === 0 && end <= POINTS_PER_CALL) {
+    // Lone points are their own items, and their values their own estimates.
+    sample(f, params, scratch, batch.items, batch.estimates, end);
+  } else {
+    const itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0, { x, y } = scratch;
+    for (let from = first; from < end; from += itemsPerCall) {
+      const to = Math.min(end, from + itemsPerCall);
+      kernel.place(batch, from, to, x);
+      sample(f, params, scratch, x, y, (to - from) * kernel.size);
+      kernel.reduce(batch, from, to, 0, x, y);
+    }
   }
   idleScratches.push(scratch);
 }
 
-function sampleEach<Params>(
-  f: (x: number, params: Params) => number,
+/** Writes the integrand's values at the first `length` points of `x` to `y`. */
+function sample<Params>(
+  f: Integrand<Params>,
   params: Params,
+  scratch: Scratch,
   x: Float64Array,
   y: Float64Array,
   length: number,
 ): void {
-  for (let i = 0; i < length; i++) {
-    const value = f(x[i], params);
-    if (typeof value !== "number") throw notANumber(value, x[i]);
-    y[i] = value;
+  if (typeof f === "function") {
+    for (let i = 0; i < length; i++) {
+      const value = f(x[i], params);
+      if (typeof value !== "number") throw notANumber(value, x[i]);
+      y[i] = value;
+    }
+    return;
   }
-}
-
-function sampleAll<Params>(
-  f: (x: Float64Array, out: Float64Array, params: Params) => void,
-  params: Params,
-  scratch: Scratch,
-  length: number,
-): void {
-  const { x, lentX, y } = scratch, views = scratch.lend(length), blank = UNFILLED;
+  const { lentX, y: lentY } = scratch, views = scratch.lend(length), blank = UNFILLED;
   for (let i = 0; i < length; i++) {
     lentX[i] = x[i];
-    y[i] = blank;
+    lentY[i] = blank;
   }
-  const returned: unknown = f(views[0], views[1], params);
+  const fill = f.vectorized, returned: unknown = fill(views[0], views[1], params);
   if (returned !== undefined) refusePromise(returned, x[0]);
-  for (let i = 0; i < length; i++) if (y[i] === blank) throw unfilled(`out[${i}]`, x[i]);
+  for (let i = 0; i < length; i++) {
+    if ((y[i] = lentY[i]) === blank) throw unfilled(`out[${i}]`, x[i]);
+  }
 }
 
 function refusePromise(returned: unknown, x: number): void {

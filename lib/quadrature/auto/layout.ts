@@ -52,13 +52,12 @@ export class Layout {
   }
 
   /** Bisects a panel, or moves a tip deeper, if there is room. */
-  divide(spacing: number = this.spacing): void {
+  divide(): void {
     const { lower, upper, origin } = this;
-    if (this.spacing > 0) return this.deepen(spacing);
+    if (this.spacing > 0) return this.deepen();
     if (!isDivisible(lower, upper)) return;
-    const middle = origin === origin
-      ? origin + (lower - origin) * Math.sqrt((upper - origin) / (lower - origin))
-      : lower + halfWidth(lower, upper);
+    if (origin !== origin) return this.addHalves();
+    const middle = origin + (lower - origin) * Math.sqrt((upper - origin) / (lower - origin));
     this.addSpan(lower, middle, origin);
     this.addSpan(middle, upper, origin);
   }
@@ -158,7 +157,20 @@ export class Layout {
     return (octave(lastDistance(origin, isOutward)) - exponent) * (isOutward ? 1 : -1) - 1;
   }
 
-  private deepen(spacing: number = this.spacing): void {
+  /** The commonest cut passes no number to a call, which would put it on the heap. */
+  private addHalves(): void {
+    const { tree, lower, upper } = this, first = tree.add(), second = tree.add();
+    const { geometry } = tree;
+    geometry[first + LOWER] = lower;
+    geometry[first + UPPER] = geometry[second + LOWER] = lower + halfWidth(lower, upper);
+    geometry[second + UPPER] = upper;
+    geometry[first + ORIGIN] = geometry[second + ORIGIN] = NaN;
+    geometry[first + SPACING] = geometry[second + SPACING] = 0;
+    geometry[first + DEPTH] = geometry[second + DEPTH] = 0;
+  }
+
+  /** Moves a tip deeper, if there is room, with a ladder of that `spacing`. */
+  deepen(spacing: number = this.spacing): void {
     const { origin, tipBound, tipOctave, isOutward } = this, first = this.tree.length;
     const room = (this.octavesLeft(origin, tipOctave) - 2 * LEAST_RUNGS) >> 1;
     const octaves = Math.min(this.depth + FIRST_DEPTH, room, MOST_OCTAVES);

@@ -10,7 +10,7 @@
  * if all were 0 (scan.ts), and judges the stretches that were not finite (voids.ts).
  */
 import * as estimateFields from "../adaptive/leaves.ts";
-import { type Leaves } from "../adaptive/leaves.ts";
+import type { Leaves } from "../adaptive/leaves.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Settings } from "../settings.ts";
@@ -30,6 +30,7 @@ const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NAR
 const {
   ADVICE,
   AT,
+  BROAD,
   CUT,
   GRADE,
   LEVELS_OFF,
@@ -110,7 +111,7 @@ export class Auto extends Subdivision {
     if (advice === CUT) layout.cutAt(leaves.get(leaf, AT));
     else if (advice === GRADE) layout.grade(leaves.get(leaf, AT));
     else if (advice === LEVELS_OFF) layout.levelOff(leaves.get(leaf, SPAN));
-    else if (advice === REACH_FURTHER) layout.divide(leaves.get(leaf, SPAN));
+    else if (advice === REACH_FURTHER) layout.deepen(leaves.get(leaf, SPAN));
     else layout.divide();
     leaves.set(leaf, SUSPECT, 0);
     if (tree.childCount(segment) > 0 || leaves.get(leaf, BARRIER) !== OPEN) return;
@@ -120,9 +121,22 @@ export class Auto extends Subdivision {
     leaves.set(leaf, BARRIER, advice === VOID ? NON_FINITE : barrier);
   }
 
-  /** A tower that another integrand's cut has left unsampled passes to the child that holds it. */
   protected override adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
-    if (leaves.get(leaf, SUSPECT) === 0 || this.settings.count === 1) return;
+    if (leaves.get(leaf, ADVICE) === BROAD) this.passOnBroad(leaves.get(leaf, AT), at);
+    else if (leaves.get(leaf, SUSPECT) === 1 && this.settings.count > 1) {
+      this.passOnTower(leaves, leaf, child, at);
+    }
+  }
+
+  /** Spares a child the search for the broad feature that its parent's search found at `x`. */
+  private passOnBroad(x: number, at: number): void {
+    const { estimates } = this.batch;
+    const isSame = Math.abs(estimates[at + AT] - x) <= estimates[at + SPAN];
+    if (estimates[at + ADVICE] === SEARCH && isSame) advise(estimates, at, BROAD, x, 0);
+  }
+
+  /** A tower that another integrand's cut has left unsampled passes to the child that holds it. */
+  private passOnTower(leaves: Leaves, leaf: number, child: number, at: number): void {
     const { estimates } = this.batch, x = leaves.get(leaf, AT), advice = leaves.get(leaf, ADVICE);
     const [lower, upper] = this.boundsOf(child);
     if ((advice !== CUT && advice !== SEARCH) || !(x > lower && x < upper)) return;
@@ -278,8 +292,8 @@ export class Auto extends Subdivision {
       if (this.searched.has(segment)) return;
       this.searched.add(segment);
     }
-    const harmless = tolerance / (upper - lower), span = leaves.get(leaf, SPAN);
-    this.inquiries.push(new Search(this.layout, leaves, segment, integrand, at, span, harmless));
+    const harmless = tolerance / (upper - lower);
+    this.inquiries.push(new Search(this.layout, leaves, leaf, integrand, harmless));
   }
 
   /** Whether a segment runs to infinity from so far out that a formula may overflow before it. */

@@ -9,6 +9,7 @@ import type { Batch } from "../batch.ts";
 import type { Inquiry } from "./inquiry.ts";
 import type { Layout } from "./layout.ts";
 import { stepAt } from "./octaves.ts";
+import { advise, AT, BROAD, SPAN } from "./segment.ts";
 
 /** A smooth feature that takes fewer halvings than this is left to bisection. */
 const LEAST_HALVINGS = 4;
@@ -27,6 +28,7 @@ export class Search implements Inquiry {
   cost: number = 5;
   private readonly layout: Layout;
   private readonly leaves: Leaves;
+  private readonly leaf: number;
   private readonly segment: number;
   private readonly integrand: number;
   private readonly span: number;
@@ -49,15 +51,15 @@ export class Search implements Inquiry {
   constructor(
     layout: Layout,
     leaves: Leaves,
-    segment: number,
+    leaf: number,
     integrand: number,
-    center: number,
-    span: number,
     harmless: number,
   ) {
+    const center = leaves.get(leaf, AT), span = leaves.get(leaf, SPAN);
     this.layout = layout;
     this.leaves = leaves;
-    this.segment = segment;
+    this.leaf = leaf;
+    this.segment = leaves.segments[leaf];
     this.integrand = integrand;
     this.span = span;
     this.harmless = harmless;
@@ -168,10 +170,12 @@ export class Search implements Inquiry {
   }
 
   private foundSmooth(): false {
-    const { layout } = this;
+    const { layout, leaves } = this;
     layout.select(this.segment);
-    if (this.halvings <= LEAST_HALVINGS) layout.divide();
-    else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
+    if (this.halvings <= LEAST_HALVINGS) {
+      layout.divide();
+      advise(leaves.estimates, this.leaf * leaves.width, BROAD, this.center, 0);
+    } else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
     return false;
   }
 }

@@ -42,6 +42,8 @@ export const LEVELS_OFF = 6;
 export const REACH_FURTHER = 7;
 /** As `DOUBT_PROBE`, and the nodes are noisy too, which a narrower segment would only make worse. */
 export const DOUBT_NOISY_PROBE = 8;
+/** Bisect it: a search has found the feature at `AT` to be broad and smooth. */
+export const BROAD = 9;
 
 export function doubtsProbe(advice: number): boolean {
   return advice === DOUBT_PROBE || advice === DOUBT_NOISY_PROBE;
