@@ -1,4 +1,4 @@
-// deno run -A bench/pool.ts [speed] [small] [scaling] [memory] [startup]
+// deno run -A bench/pool.ts [speed] [small] [scaling] [memory]
 //
 // The pool beside the calls in place. The serial share is the processor time of the calling thread
 // as a share of the time in place: its inverse bounds the speed-up on any number of cores.
@@ -13,7 +13,6 @@ import {
   integrateProduct,
   type Pool,
 } from "../mod.ts";
-import { deno, scratchFolder } from "../tests/support/programs.ts";
 import {
   costly,
   damped,
@@ -174,27 +173,7 @@ async function memory(): Promise<void> {
   list.length = results.length = 0;
 }
 
-/** Each script is a process of its own, which finds its modules in the cache. */
-async function startup(): Promise<void> {
-  using folder = scratchFolder();
-  const entries = ["lib/quadrature/mod.ts", "mod.ts"];
-  const scripts = entries.map((entry) =>
-    `import { integrate } from "${new URL(`../${entry}`, import.meta.url)}";\n` +
-    `integrate(Math.exp, 0, 1);`
-  );
-  const ways = ["", ...scripts].map((text, i) => {
-    const path = `${folder.path}/${i}.ts`;
-    Deno.writeTextFileSync(path, text);
-    return () => deno(["run", "--config=deno.json", path]);
-  });
-  const [emptyMs, ...loadedMs] = await race(ways, 31);
-  printRow("start-up and one integral", "empty script", "with it", "added");
-  loadedMs.forEach((ms, i) =>
-    printRow(entries[i], ...[emptyMs, ms, ms - emptyMs].map((ms) => `${ms.toFixed(1)} ms`))
-  );
-}
-
-for (const part of [speed, small, scaling, memory, startup]) {
+for (const part of [speed, small, scaling, memory]) {
   if (Deno.args.length > 0 && !Deno.args.includes(part.name)) continue;
   await part();
   console.log();

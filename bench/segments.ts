@@ -1,39 +1,61 @@
-// Shows that time and memory are linear in the segments, and that the loop over them makes no garbage.
+// Shows that time and memory are linear in the segments, and that the loop over them makes no
+// garbage. Each size has a process of its own, whose peak memory is that of one integral.
+import { Session } from "node:inspector/promises";
+import process from "node:process";
 import { integrate, vectorized } from "../lib/quadrature/mod.ts";
 
 const wave = vectorized((x: Float64Array, out: Float64Array, omega: number) => {
   for (let i = 0; i < x.length; i++) out[i] = 2 + Math.cos(omega * x[i]);
 });
 
-/** Radians of the wave for each segment in the final tree. */
-const RADIANS = { auto: 4, kronrod: 8 };
+/** The points of a segment, and about how many radians of the wave make one more. */
+const METHODS = { auto: { points: 23, radians: 4 }, kronrod: { points: 21, radians: 10 } };
+type Method = keyof typeof METHODS;
 
-function measure(method: keyof typeof RADIANS, segments: number): Record<string, number> {
-  const params = RADIANS[method] * segments;
-  const before = Deno.memoryUsage(), start = performance.now();
-  const { evaluations } = integrate(wave, 0, 1, { method, params, maxEvaluations: Infinity });
-  const ms = performance.now() - start, after = Deno.memoryUsage();
-  const count = evaluations / (method === "auto" ? 23 : 21);
+/** Returns how many segments it took. */
+function solve(method: Method, segments: number): number {
+  const { points, radians } = METHODS[method];
+  const options = { method, params: radians * segments, maxEvaluations: Infinity };
+  return Math.round(integrate(wave, 0, 1, options).evaluations / points);
+}
+
+interface Allocations {
+  selfSize: number;
+  children: Allocations[];
+}
+
+async function heapBytes(work: () => unknown): Promise<number> {
+  const session = new Session();
+  session.connect();
+  const all = { includeObjectsCollectedByMajorGC: true, includeObjectsCollectedByMinorGC: true };
+  await session.post("HeapProfiler.startSampling", { samplingInterval: 512, ...all });
+  work();
+  const { profile } = await session.post("HeapProfiler.stopSampling");
+  const total = ({ selfSize, children }: Allocations): number =>
+    children.reduce((sum, child) => sum + total(child), selfSize);
+  return total(profile.head);
+}
+
+async function measure(method: Method, size: number): Promise<Record<string, number>> {
+  for (let warmUp = 0; warmUp < 100; warmUp++) solve(method, 2000);
+  const before = process.resourceUsage().maxRSS, start = performance.now();
+  const segments = solve(method, size), ms = performance.now() - start;
+  const kilobytes = process.resourceUsage().maxRSS - before;
   return {
-    segments: Math.round(count),
-    "ns a segment": Math.round(1e6 * ms / count),
-    "array bytes a segment": Math.round((after.external - before.external) / count),
-    "heap bytes a segment": Number(((after.heapUsed - before.heapUsed) / count).toFixed(1)),
+    segments,
+    "ns a segment": Math.round(1e6 * ms / segments),
+    "peak bytes a segment": Math.round(1024 * kilobytes / segments),
+    "heap bytes a segment": Math.round(await heapBytes(() => solve(method, size)) / segments),
   };
 }
 
-/** So that no collection hides garbage, each size gets a process with a young heap of 1 GB. */
 if (Deno.args.length > 0) {
-  const method = Deno.args[0] as keyof typeof RADIANS;
-  for (let warmUp = 0; warmUp < 20; warmUp++) measure(method, 5000);
-  (globalThis as unknown as { gc(): void }).gc();
-  console.log(JSON.stringify(measure(method, Number(Deno.args[1]))));
+  console.log(JSON.stringify(await measure(Deno.args[0] as Method, Number(Deno.args[1]))));
 } else {
-  const flags = "--v8-flags=--expose-gc,--min-semi-space-size=1024,--max-semi-space-size=1024";
-  for (const method of Object.keys(RADIANS)) {
+  for (const method of Object.keys(METHODS)) {
     console.log(`method "${method}"`);
-    console.table([1e4, 1e5, 1e6].map((segments) => {
-      const args = ["run", flags, import.meta.url, method, `${segments}`];
+    console.table([1e4, 1e5, 1e6].map((size) => {
+      const args = ["run", "-A", import.meta.url, method, `${size}`];
       const { stdout } = new Deno.Command(Deno.execPath(), { args }).outputSync();
       return JSON.parse(new TextDecoder().decode(stdout));
     }));

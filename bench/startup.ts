@@ -1,34 +1,21 @@
-// What importing the library and one integral add to an empty cached script.
-import { median } from "./support/workloads.ts";
+// What importing the library and one integral add to an empty script. Each script is a process of
+// its own, which finds its modules in the cache.
+import { deno, scratchFolder } from "../tests/support/programs.ts";
+import { printRow, race } from "./support/workloads.ts";
 
-const RUNS = 41;
-const integral = (path: string): string =>
-  `import { integrate } from "${new URL(path, import.meta.url)}"; integrate(Math.exp, 0, 1);`;
-const SCRIPTS = {
-  "empty": "",
-  "mod.ts": integral("../mod.ts"),
-  "./quadrature": integral("../lib/quadrature/mod.ts"),
-};
-
-const folder = Deno.makeTempDirSync(), config = `${import.meta.dirname}/../deno.json`;
-const commands = Object.values(SCRIPTS).map((source, i) => {
-  Deno.writeTextFileSync(`${folder}/${i}.ts`, source);
-  return new Deno.Command(Deno.execPath(), { args: ["run", "-c", config, `${folder}/${i}.ts`] });
+using folder = scratchFolder();
+const entries = ["lib/quadrature/mod.ts", "mod.ts"];
+const scripts = entries.map((entry) =>
+  `import { integrate } from "${new URL(`../${entry}`, import.meta.url)}";\n` +
+  `integrate(Math.exp, 0, 1);`
+);
+const ways = ["", ...scripts].map((text, i) => {
+  const path = `${folder.path}/${i}.ts`;
+  Deno.writeTextFileSync(path, text);
+  return () => deno(["run", "--config=deno.json", path]);
 });
-const times = commands.map((): number[] => []);
-for (let run = 0; run < RUNS; run++) {
-  commands.forEach((command, i) => {
-    const start = performance.now();
-    if (!command.outputSync().success) throw new Error(`script ${i} failed`);
-    times[i].push(performance.now() - start);
-  });
-}
-Deno.removeSync(folder, { recursive: true });
-
-const medians = times.map(median), tenths = (ms: number): number => Number(ms.toFixed(1));
-console.table(Object.fromEntries(
-  Object.keys(SCRIPTS).map((name, i) => [name, {
-    ms: tenths(medians[i]),
-    "ms added": tenths(medians[i] - medians[0]),
-  }]),
-));
+const [emptyMs, ...loadedMs] = await race(ways, 31);
+printRow("start-up and one integral", "empty script", "with it", "added");
+loadedMs.forEach((ms, i) =>
+  printRow(entries[i], ...[emptyMs, ms, ms - emptyMs].map((ms) => `${ms.toFixed(1)} ms`))
+);
