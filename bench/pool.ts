@@ -11,6 +11,7 @@ import {
   gaussLegendre,
   integrate,
   integrateProduct,
+  type Options,
   type Pool,
 } from "../mod.ts";
 import {
@@ -52,6 +53,13 @@ function workloads(): Workload[] {
     return z / (0.1 + x * x + y * y);
   };
   const box = { params: termsFor(0.05) };
+  const dearPoints = (options: Options<number>): Workload => [
+    `${integrate(costly, -1, 2, options).evaluations} points of 0.5 ms, rule ${
+      options.rule ?? "auto"
+    }`,
+    () => integrate(costly, -1, 2, options),
+    (pool) => pool.integrate(costly, -1, 2, options),
+  ];
   const halves = [dear.params, dear.params];
   return [
     [
@@ -59,11 +67,8 @@ function workloads(): Workload[] {
       () => halves.map((params) => integrate(costly, -1, 2, { params })),
       (pool) => pool.sweep(costly, -1, 2, halves),
     ],
-    [
-      `${integrate(costly, -1, 2, dear).evaluations} points of 0.5 ms`,
-      () => integrate(costly, -1, 2, dear),
-      (pool) => pool.integrate(costly, -1, 2, dear),
-    ],
+    dearPoints(dear),
+    dearPoints({ ...dear, rule: 61, relTol: 1e-13 }),
     [
       "sweep of 30,000 cheap integrals",
       () => list.map((params) => integrate(damped, 0, 1, { params })),

@@ -41,6 +41,8 @@ async function measure(method: Method, size: number): Promise<Record<string, num
   const before = process.resourceUsage().maxRSS, start = performance.now();
   const segments = solve(method, size), ms = performance.now() - start;
   const kilobytes = process.resourceUsage().maxRSS - before;
+  // The compiler allocates too, until it has seen every path of this size.
+  for (let warmUp = 0; warmUp < 1e6 / size; warmUp++) solve(method, size);
   return {
     segments,
     "ns a segment": Math.round(1e6 * ms / segments),

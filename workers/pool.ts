@@ -112,7 +112,18 @@ function readOptions(options: PoolOptions): { workers: number; hire?: () => Prom
   if (checkInteger("workers", workers, 0, MOST_WORKERS) === 0 || !hasThreads()) {
     return { workers: 0 };
   }
-  return { workers, hire: async () => (await import("./threads/crew.ts")).threadCrew(workers) };
+  const hire = async () => (await import("./threads/crew.ts").catch(unlinked)).threadCrew(workers);
+  return { workers, hire };
+}
+
+/** Deno reads no deno.json of a module that is imported by its path, and so cannot find comlink. */
+function unlinked(cause: Error): never {
+  if (!/comlink.* not a dependency/.test(cause.message)) throw cause;
+  throw new Error(
+    'a pool with threads cannot find comlink: list the clone under "links" in your deno.json and ' +
+      'import "@quadrille/quadrille", or run with --config and the clone\'s deno.json',
+    { cause },
+  );
 }
 
 function checkEndpoints(endpoints: unknown): Endpoint[] {

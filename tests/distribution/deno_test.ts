@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { createHash } from "node:crypto";
 import { deno, outputOf, ROOT, scratchFolder } from "../support/programs.ts";
@@ -49,6 +49,16 @@ describe("the package for Deno", () => {
     Deno.writeTextFileSync(`${project.path}/deno.json`, JSON.stringify({ links: [ROOT] }));
     const options = { cwd: project.path, env: { JSR_URL: empty.url } };
     assertSurvey(await deno(["run", `--allow-read=.,${ROOT}`, "main.js"], options));
+  });
+
+  it("says what to do when it is imported by its path, without its deno.json", async () => {
+    using project = scratchFolder();
+    const script = `import { createPool } from ${JSON.stringify(`${ROOT}mod.ts`)};
+      await createPool({ workers: 1 }).integrate(Math.sin, 0, 1);`;
+    Deno.writeTextFileSync(`${project.path}/main.js`, script);
+    const run = (...flags) => deno(["run", "-R", ...flags, "main.js"], { cwd: project.path });
+    await assertRejects(() => run(), Error, 'list the clone under "links"');
+    await run("--config", `${ROOT}deno.json`);
   });
 
   it("is published to a stand-in registry, and works from there", async () => {

@@ -10,7 +10,8 @@ import { halfWidth } from "../adaptive/range.ts";
 import * as ruleFields from "./rule.ts";
 import { panelRule } from "./rule.ts";
 import * as segmentFields from "./segment.ts";
-import { advise, probeInset, tallestTower } from "./segment.ts";
+import { advise, probeInset } from "./segment.ts";
+import { isolatedBend, isSteep, tallestTower, variation } from "./shape.ts";
 
 // V8 folds a module's own constants into its code, but loads an imported one at every use.
 const { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
@@ -28,7 +29,6 @@ const {
   SAMPLES,
   SEARCH,
   SUSPECT,
-  TOWERING,
   UPPER,
   VOID,
 } = segmentFields;
@@ -54,8 +54,6 @@ const ROUNDING = 8 * Number.EPSILON;
 const NEGLIGIBLE_SHARE = 0.01;
 /** The misfits are as the distances to the trouble, so this puts it within 2% of an edge. */
 const LOPSIDED = 50;
-/** A bend this many times sharper than any but its neighbours is a feature worth searching for. */
-const ISOLATED = 5;
 /** Nodes with high coefficients below this fraction of `∫|f|` are smooth, noise or no noise. */
 const QUIET = 1e-7;
 /** An unresolved error above this fraction of `∫|f|` may be the foot of a peak, whatever the tolerance. */
@@ -64,13 +62,16 @@ const BLEMISH = 1e-11;
 const HEADROOM = 2 ** 16;
 /** Jitter can account for high coefficients up to this many times its size. */
 const JITTER_REACH = 1000;
+/** A feature must stand this many times above the jitter to be located. */
+const JITTER_MARGIN = 16;
+/** A larger jitter is too much for a correction by the slope alone. */
+const MOST_JITTER = 1 / 64;
 /** A probe is alone in being amiss if its misfit is this many times the high coefficients. */
 const OUTLIER = 100;
 
 // The rule's tables, in arrays whose address and length the compiler can take as fixed.
 const folded = new Float64Array((PAIRS + 1) * ROW), offsets = new Float64Array(PAIRS + 1);
-const cubics = new Float64Array(4 * SAMPLES);
-const corrections = new Float64Array(SAMPLES), bends = new Float64Array(SAMPLES);
+const corrections = new Float64Array(SAMPLES);
 
 export class Panel {
   private readonly rule = panelRule();
@@ -91,12 +92,13 @@ export class Panel {
   private nodeError = 0.5;
   private lowerMisfit = 0.5;
   private upperMisfit = 0.5;
+  /** How far rounding may have moved a point, as a fraction of the half length. */
+  private jitter = 0.5;
 
   constructor(relTol: number) {
     this.negligible = NEGLIGIBLE_SHARE * relTol;
     folded.set(this.rule.folded);
     offsets.set(this.rule.offsets);
-    cubics.set(this.rule.cubics);
   }
 
   /** Takes up the segment described from `items[at]`. */
@@ -149,11 +151,11 @@ export class Panel {
     }
     const notable = this.decay < SLOW_DECAY ? this.negligible : Math.min(this.negligible, BLEMISH);
     if (this.error > notable * this.magnitude && out[at + ADVICE] === PLAIN) {
-      const jitter = this.jitter();
-      if (this.roughness < JITTER_REACH * jitter * this.magnitude) {
-        this.undoJitter(x, y, start, jitter);
+      this.measureJitter();
+      if (this.roughness < JITTER_REACH * this.jitter * this.magnitude) {
+        this.undoJitter(x, y, start);
         // The integrand's own arithmetic on x has a jitter that cannot be undone.
-        rounding += jitter * variation(y, start + 1, start + NODES) / 4;
+        rounding += this.jitter * variation(y, start + 1, start + NODES) / 4;
       }
       if (this.noise > rounding) this.diagnose(x, y, start, unit, out, at);
     }
@@ -239,21 +241,20 @@ export class Panel {
     this.measure(y, start);
   }
 
-  /** How far rounding may have moved a point, as a fraction of the half length. */
-  private jitter(): number {
+  private measureJitter(): void {
     const { lower, upper, origin } = this;
     const steps = origin === origin
       ? Math.abs(origin) / Math.min(Math.abs(lower - origin), Math.abs(upper - origin))
       : Math.max(Math.abs(lower), Math.abs(upper));
-    return Number.EPSILON * steps / Math.abs(this.half);
+    this.jitter = Number.EPSILON * steps / Math.abs(this.half);
   }
 
   /**
    * Far from 0 the points are rounded off their nodes by a known amount, and the slope of the
    * interpolant takes the samples back there.
    */
-  private undoJitter(x: Float64Array, y: Float64Array, start: number, jitter: number): void {
-    if (jitter < 8 * Number.EPSILON || jitter > 1 / 64) return;
+  private undoJitter(x: Float64Array, y: Float64Array, start: number): void {
+    if (this.jitter < ROUNDING || this.jitter > MOST_JITTER) return;
     const { lower, upper, origin, half, rule: { slopes, positions } } = this;
     for (let i = 0; i < SAMPLES; i++) {
       let slope = 0;
@@ -295,9 +296,9 @@ export class Panel {
     if (isSteep(y, start, 1, this.lower) || isSteep(y, start + LAST, -1, this.upper)) {
       out[at + SUSPECT] = 1;
     }
-    if (tower < 0 && roughness + misfit <= 16 * this.jitter() * magnitude) return;
+    if (tower < 0 && roughness + misfit <= JITTER_MARGIN * this.jitter * magnitude) return;
     const isLopsided = misfit > LOPSIDED * other;
-    const feature = tower >= 0 ? tower : onlyProbe ? -1 : this.isolatedBend(y, start, isLopsided);
+    const feature = tower >= 0 ? tower : onlyProbe ? -1 : isolatedBend(y, start, isLopsided);
     if (feature >= 0) {
       if (roughness > BLEMISH * magnitude) out[at + SUSPECT] = 1;
       const place = x[feature], gap = Math.max(place - x[feature - 1], x[feature + 1] - place);
@@ -310,50 +311,4 @@ export class Panel {
       out[at + FIT] = y[atLower ? start + 1 : start + LAST - 1] * unit;
     }
   }
-
-  /** The index of a sample where the integrand bends as nowhere else, or -1. */
-  private isolatedBend(y: Float64Array, start: number, isLopsided: boolean): number {
-    let sharpest = 2;
-    for (let i = 2, k = start + 2, row = 8; i <= LAST - 2; i++, k++, row += 4) {
-      const cubic = cubics[row] * y[k - 2] + cubics[row + 1] * y[k - 1] +
-        cubics[row + 2] * y[k + 1] + cubics[row + 3] * y[k + 2];
-      bends[i] = Math.abs(y[k] - cubic);
-      if (bends[i] > bends[sharpest]) sharpest = i;
-    }
-    // Trouble at an edge bends the samples next to it too, but leaves them monotonic.
-    if (sharpest === 2 || sharpest === LAST - 2) {
-      if (isLopsided || isMonotonic(y, start + sharpest - 2, start + sharpest + 2)) return -1;
-    }
-    // A feature between two samples bends the next ones out as much, or more.
-    let gap = sharpest, most = 0;
-    for (let i = Math.max(2, sharpest - 2); i <= Math.min(LAST - 3, sharpest + 1); i++) {
-      const sum = bends[i - 1] + bends[i] + bends[i + 1] + bends[i + 2];
-      if (sum < most) continue;
-      gap = i;
-      most = sum;
-    }
-    const limit = bends[sharpest] / ISOLATED;
-    for (let i = 2; i <= LAST - 2; i++) {
-      if (bends[i] > limit && (i < gap - 2 || i > gap + 3)) return -1;
-    }
-    return start + (bends[gap + 1] > bends[gap] ? gap + 1 : gap);
-  }
-}
-
-/** Whether the integrand falls off a cliff from the probe `y[probe]`, going `inward` from `edge`. */
-function isSteep(y: Float64Array, probe: number, inward: number, edge: number): boolean {
-  // At 0 a factor of `x` may blind the probe, so there the first node counts as one.
-  const foot = Math.abs(y[probe + (edge === 0 ? 2 : 1) * inward]);
-  return Math.max(Math.abs(y[probe]), Math.abs(y[probe + inward])) > TOWERING * foot;
-}
-
-function isMonotonic(y: Float64Array, first: number, last: number): boolean {
-  return variation(y, first, last) <= (1 + ROUNDING) * Math.abs(y[last] - y[first]);
-}
-
-/** The sum of the steps from `y[first]` to `y[last]`. */
-function variation(y: Float64Array, first: number, last: number): number {
-  let sum = 0;
-  for (let i = first; i < last; i++) sum += Math.abs(y[i + 1] - y[i]);
-  return sum;
 }

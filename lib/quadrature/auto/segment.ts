@@ -62,25 +62,6 @@ export function advise(
   out[start + SPAN] = span;
 }
 
-/** A largest sample is a tower if, on each side, one of the next two is this many times smaller. */
-export const TOWERING = 1000;
-
-/** The index of the tallest tower among `y[first]` to `y[last]`, or -1. Neither end can be one. */
-export function tallestTower(y: Float64Array, first: number, last: number): number {
-  let tallest = -1, height = 0;
-  for (let i = first + 1; i < last; i++) {
-    const size = Math.abs(y[i]);
-    if (size <= height) continue;
-    const before = Math.abs(y[i - 1]), after = Math.abs(y[i + 1]), foot = size / TOWERING;
-    if (before > size || after > size) continue;
-    if (!(before < foot || (i - 1 > first && Math.abs(y[i - 2]) < foot))) continue;
-    if (!(after < foot || (i + 1 < last && Math.abs(y[i + 2]) < foot))) continue;
-    tallest = i;
-    height = size;
-  }
-  return tallest;
-}
-
 /** How far inside an edge its probe lies: a step between doubles, or the like of one next to 0. */
 export function probeInset(edge: number, half: number): number {
   const scale = edge === 0 ? Math.min(1, half) : Math.abs(edge);

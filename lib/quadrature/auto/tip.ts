@@ -8,7 +8,8 @@
 import * as estimateFields from "../adaptive/leaves.ts";
 import { PowerLaw } from "./power_law.ts";
 import * as segmentFields from "./segment.ts";
-import { advise, tallestTower } from "./segment.ts";
+import { advise } from "./segment.ts";
+import { tallestTower } from "./shape.ts";
 
 const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
 const {

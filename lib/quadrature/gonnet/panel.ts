@@ -10,7 +10,7 @@ import {
 } from "../../rules/clenshaw_curtis.ts";
 import { OPEN, ROUNDOFF } from "../adaptive/leaves.ts";
 import { halfWidth } from "../adaptive/range.ts";
-import { TOWERING } from "../auto/segment.ts";
+import { TOWERING } from "../auto/shape.ts";
 import { Stretch } from "./refinement.ts";
 
 const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE;
