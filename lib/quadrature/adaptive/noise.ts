@@ -12,6 +12,13 @@ const MOST_IMBALANCE = 16;
 /** The count of `futileSplits` that stands for "this is noise". */
 export const NOISE = 255;
 
+/** Whether a leaf's error cannot be noise, so that no bisection is needed to find that out. */
+export function isTooLoudForNoise(leaves: Leaves, leaf: number): boolean {
+  const error = leaves.get(leaf, ERROR);
+  return error > LOUDEST_NOISE * leaves.get(leaf, MAGNITUDE) &&
+    error * leaves.length > FAINT_NOISE * leaves.magnitude;
+}
+
 /**
  * The `futileSplits` of the two halves of `leaf`, whose estimates start at `left` and `right` in
  * `halves`. The louder the supposed noise, the more bisections it must outlast, since a fast small

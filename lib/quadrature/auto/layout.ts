@@ -56,10 +56,18 @@ export class Layout {
     const { lower, upper, origin } = this;
     if (this.spacing > 0) return this.deepen();
     if (!isDivisible(lower, upper)) return;
-    if (origin !== origin) return this.addHalves();
+    if (origin !== origin) return this.addEqualParts(2);
     const middle = origin + (lower - origin) * Math.sqrt((upper - origin) / (lower - origin));
     this.addSpan(lower, middle, origin);
     this.addSpan(middle, upper, origin);
+  }
+
+  /** Cuts a linear segment in four, if there is room, and otherwise divides as usual. */
+  quarter(): void {
+    const { lower, upper, origin } = this, half = halfWidth(lower, upper);
+    const hasRoom = isDivisible(lower, lower + half) && isDivisible(upper - half, upper);
+    if (origin !== origin && hasRoom) this.addEqualParts(4);
+    else this.divide();
   }
 
   /** Makes `x` a bound, so that the probes on both sides of it see what is there. */
@@ -157,16 +165,16 @@ export class Layout {
     return (octave(lastDistance(origin, isOutward)) - exponent) * (isOutward ? 1 : -1) - 1;
   }
 
-  /** The commonest cut passes no number to a call, which would put it on the heap. */
-  private addHalves(): void {
-    const { tree, lower, upper } = this, first = tree.add(), second = tree.add();
-    const { geometry } = tree;
-    geometry[first + LOWER] = lower;
-    geometry[first + UPPER] = geometry[second + LOWER] = lower + halfWidth(lower, upper);
-    geometry[second + UPPER] = upper;
-    geometry[first + ORIGIN] = geometry[second + ORIGIN] = NaN;
-    geometry[first + SPACING] = geometry[second + SPACING] = 0;
-    geometry[first + DEPTH] = geometry[second + DEPTH] = 0;
+  /** The commonest cuts pass no double to a call, which would put it on the heap. */
+  private addEqualParts(parts: number): void {
+    const { tree, lower, upper } = this, step = halfWidth(lower, upper) * (2 / parts);
+    for (let part = 1, from = lower; part <= parts; part++) {
+      const at = tree.add(), { geometry } = tree;
+      geometry[at + LOWER] = from;
+      geometry[at + UPPER] = from = part === parts ? upper : from + step;
+      geometry[at + ORIGIN] = NaN;
+      geometry[at + SPACING] = geometry[at + DEPTH] = 0;
+    }
   }
 
   /** Moves a tip deeper, if there is room, with a ladder of that `spacing`. */

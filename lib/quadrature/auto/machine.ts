@@ -1,7 +1,7 @@
 /**
  * `method: "auto"`: adaptive subdivision that looks at a segment's samples to decide how to cut it.
  *
- * - Trouble all over a segment: bisect it.
+ * - Trouble all over a segment: bisect it, or quarter it if halves would not do.
  * - Trouble at one place inside: search for that place, and cut there (search.ts).
  * - Trouble at an edge, or an infinite limit: go there on a logarithmic scale, and extrapolate the
  *   last of the way by a power law that is checked as far as it matters (tip.ts).
@@ -11,6 +11,7 @@
  */
 import * as estimateFields from "../adaptive/leaves.ts";
 import type { Leaves } from "../adaptive/leaves.ts";
+import { isTooLoudForNoise } from "../adaptive/noise.ts";
 import { Subdivision } from "../adaptive/subdivision.ts";
 import { type Kernel, POINTS } from "../batch.ts";
 import type { Settings } from "../settings.ts";
@@ -35,6 +36,7 @@ const {
   GRADE,
   LEVELS_OFF,
   LOWER,
+  PLAIN,
   REACH_FURTHER,
   SEARCH,
   SEGMENT_WIDTH,
@@ -112,6 +114,7 @@ export class Auto extends Subdivision {
     else if (advice === GRADE) layout.grade(leaves.get(leaf, AT));
     else if (advice === LEVELS_OFF) layout.levelOff(leaves.get(leaf, SPAN));
     else if (advice === REACH_FURTHER) layout.deepen(leaves.get(leaf, SPAN));
+    else if (advice === PLAIN && this.needsTwoBisections(leaves, leaf)) layout.quarter();
     else layout.divide();
     leaves.set(leaf, SUSPECT, 0);
     if (tree.childCount(segment) > 0 || leaves.get(leaf, BARRIER) !== OPEN) return;
@@ -119,6 +122,17 @@ export class Auto extends Subdivision {
     const isSingular = this.isTip(segment) && advice !== LEVELS_OFF;
     const barrier = isSingular ? (isHopeless ? DIVERGENT : STALLED) : TOO_NARROW;
     leaves.set(leaf, BARRIER, advice === VOID ? NON_FINITE : barrier);
+  }
+
+  /**
+   * Bisection at best about cubes a smooth integrand's relative error. If even one half would need
+   * another, quarters cost no more points and save a round.
+   */
+  private needsTwoBisections(leaves: Leaves, leaf: number): boolean {
+    const error = leaves.get(leaf, ERROR),
+      gain = Math.min(1 / 2, error / leaves.get(leaf, MAGNITUDE));
+    return isTooLoudForNoise(leaves, leaf) &&
+      error * gain * gain > this.settings.tolerance(leaves.value, leaves.magnitude);
   }
 
   protected override adopt(leaves: Leaves, leaf: number, child: number, at: number): void {

@@ -21,7 +21,7 @@ export const SAMPLES = 23;
 export const ADVICE = COMMON_WIDTH, AT = ADVICE + 1, SPAN = ADVICE + 2, FIT = ADVICE + 3;
 export const SUSPECT = ADVICE + 4, ESTIMATE_WIDTH = ADVICE + 5;
 
-/** Bisect it; for a tip, move on to a deeper one. */
+/** Cut it evenly; for a tip, move on to a deeper one. */
 export const PLAIN = 0;
 /** Cut it at `AT`. */
 export const CUT = 1;

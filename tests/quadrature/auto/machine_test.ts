@@ -126,6 +126,16 @@ describe("the default method", () => {
     assert(shifted.error < 1e-7);
   });
 
+  it("quarters a segment only if its halves would be unresolved", () => {
+    const firstCuts = (omega) => {
+      const f = (x) => 2 + cos(omega * x), options = { segments: true, relTol: 1e-9 };
+      const { segments } = assertIntegral(f, 0, 1, 2 + sin(omega) / omega, options);
+      return segments[0].children.map((child) => segments[child].b);
+    };
+    assertEquals(firstCuts(200), [0.25, 0.5, 0.75, 1]);
+    assertEquals(firstCuts(14), [0.5, 1]);
+  });
+
   it("bounds its search for mass", () => {
     assert(integrate(() => 0, 0, 1).evaluations < 1100);
     assert(integrate(() => 0, 0, Infinity).evaluations < 8400);
