@@ -144,8 +144,7 @@ export abstract class Subdivision implements Machine {
   /** Called for each child that is about to replace a leaf; its estimate is `batch.estimates[at]`. */
   protected adopt(_leaves: Leaves, _leaf: number, _child: number, _at: number): void {}
 
-  protected toleranceOf(integrand: number): number {
-    const { value, magnitude } = this.leaves[integrand];
+  protected toleranceOf({ value, magnitude }: Leaves): number {
     return this.settings.tolerance(value, magnitude);
   }
 
@@ -316,7 +315,7 @@ export abstract class Subdivision implements Machine {
     const { batch } = this;
     this.leaves.forEach((leaves, j) => {
       if (this.outcomes[j].status !== undefined) return;
-      const share = this.toleranceOf(j) / leaves.length;
+      const share = this.toleranceOf(leaves) / leaves.length;
       for (let leaf = 0; leaf < leaves.length; leaf++) {
         if (leaves.get(leaf, ERROR) <= share || leaves.get(leaf, BARRIER) !== OPEN) continue;
         const item = this.firstItems.get(leaves.segments[leaf]);
@@ -390,7 +389,7 @@ export abstract class Subdivision implements Machine {
       outcome.value = leaves.value;
       outcome.error = leaves.openError + leaves.barredError;
       outcome.extrapolated = false;
-      if (leaves.magnitude < Infinity) this.review(j, this.toleranceOf(j));
+      if (leaves.magnitude < Infinity) this.review(j, this.toleranceOf(leaves));
       else this.fail(j, "non-finite", leaves.worst(false));
     }
   }

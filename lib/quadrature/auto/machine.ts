@@ -132,7 +132,7 @@ export class Auto extends Subdivision {
     const error = leaves.get(leaf, ERROR),
       gain = Math.min(1 / 2, error / leaves.get(leaf, MAGNITUDE));
     return isTooLoudForNoise(leaves, leaf) &&
-      error * gain * gain > this.settings.tolerance(leaves.value, leaves.magnitude);
+      error * gain * gain > this.toleranceOf(leaves);
   }
 
   protected override adopt(leaves: Leaves, leaf: number, child: number, at: number): void {

@@ -235,7 +235,7 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
     leaves.tally();
     outcome.value = leaves.value;
     outcome.error = leaves.openError + leaves.barredError;
-    if (leaves.magnitude < Infinity) this.review(0, this.toleranceOf(0));
+    if (leaves.magnitude < Infinity) this.review(0, this.toleranceOf(leaves));
     else this.fail(0, "non-finite", leaves.worst(false));
   }
 }
