@@ -1,9 +1,9 @@
 /** What stands behind a pool once it is used: its scheduler, and what it knows of its integrands. */
 import { checkOptions, outOfRange, wrongType } from "../lib/numeric/arguments.ts";
 import { isVectorized } from "../lib/numeric/integrand.ts";
-import type { Run } from "../lib/quadrature/run.ts";
-import type { Settings } from "../lib/quadrature/settings.ts";
-import type { Result } from "../lib/quadrature/types.ts";
+import type { Run } from "../lib/quadrature/engine/run.ts";
+import type { Settings } from "../lib/quadrature/engine/settings.ts";
+import type { Result } from "../lib/quadrature/engine/types.ts";
 import { type ProductPlan, ProductTotal } from "../lib/rules/product.ts";
 import { Acquaintance, Call, closedUnderWay, type Host } from "./call.ts";
 import type { Reply } from "./jobs.ts";

@@ -3,7 +3,7 @@
  * the rest of this folder at the first call, so that programs without a pool do not pay for it.
  */
 import { checkInteger, checkOptions, outOfRange, wrongType } from "../lib/numeric/arguments.ts";
-import type { Run } from "../lib/quadrature/run.ts";
+import type { Run } from "../lib/quadrature/engine/run.ts";
 import { planProduct } from "../lib/rules/product.ts";
 import type { Engine } from "./engine.ts";
 import { type AdaptiveProblem, copyData, detach, settingsOf, startRun } from "./problem.ts";

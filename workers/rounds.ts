@@ -1,7 +1,7 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
-import type { Batch } from "../lib/quadrature/batch.ts";
-import { endOfSameNeeds, neededAt } from "../lib/quadrature/evaluate.ts";
-import type { Run } from "../lib/quadrature/run.ts";
+import type { Batch } from "../lib/quadrature/engine/batch.ts";
+import { endOfSameNeeds, neededAt } from "../lib/quadrature/drivers/sampling.ts";
+import type { Run } from "../lib/quadrature/engine/run.ts";
 import type { Call } from "./call.ts";
 import type { AdaptiveProblem } from "./problem.ts";
 import { ANSWERS, pointKernel } from "./sampling.ts";

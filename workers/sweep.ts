@@ -1,8 +1,8 @@
 /** The driver of a sweep: whole integrals go to the lanes, and no finished result is lost. */
 import { show } from "../lib/numeric/arguments.ts";
-import { IntegrationError } from "../lib/quadrature/failure.ts";
-import type { Settings } from "../lib/quadrature/settings.ts";
-import type { Result } from "../lib/quadrature/types.ts";
+import { IntegrationError } from "../lib/quadrature/engine/failure.ts";
+import type { Settings } from "../lib/quadrature/engine/settings.ts";
+import type { Result } from "../lib/quadrature/engine/types.ts";
 import type { Call } from "./call.ts";
 import { type Job, type Reply, SWEEP_WIDTH } from "./jobs.ts";
 import { packNumbers } from "./params_pack.ts";

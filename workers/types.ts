@@ -8,7 +8,7 @@ import type {
   VectorIntegrand,
   VectorProgress,
   VectorResult,
-} from "../lib/quadrature/types.ts";
+} from "../lib/quadrature/engine/types.ts";
 import type { ProductIntegrand } from "../lib/rules/grid.ts";
 import type { ProductOptions, RuleLike } from "../lib/rules/product.ts";
 

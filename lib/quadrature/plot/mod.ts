@@ -1,6 +1,6 @@
 /** Draws a subdivision as SVG. Segments are gathered into columns, so the size has a bound. */
 import { checkOptions, wrongType } from "../../numeric/arguments.ts";
-import type { Result, Segment, VectorResult } from "../types.ts";
+import type { Result, Segment, VectorResult } from "../engine/types.ts";
 import { type Axis, axisFor, brief, roundNumbers } from "./axis.ts";
 
 const WIDTH = 760, HEIGHT = 450, LEFT = 70, COLUMNS = 660;

@@ -1,0 +1,180 @@
+/** The integral as a function of its limits, from one pass over the integrand. */
+import { checkChoice, checkNumber, checkOptions, outOfRange } from "../../numeric/arguments.ts";
+import { checkIntegrand } from "../../numeric/integrand.ts";
+import { answer } from "../drivers/sampling.ts";
+import { Run } from "../engine/run.ts";
+import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../engine/settings.ts";
+import type { Integrand, Options, Result } from "../engine/types.ts";
+import {
+  type Expander,
+  PattersonExpander,
+  PiecewiseExpander,
+} from "../methods/antiderivative/machines.ts";
+import { Parts } from "../methods/antiderivative/parts.ts";
+
+/**
+ * The partial integrals of a function, as made by {@linkcode antiderivative}. Neither method calls
+ * the integrand, and both throw a `RangeError` for a point outside the range.
+ *
+ * @example
+ * ```ts
+ * import { type Antiderivative, antiderivative } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const { at, between, result }: Antiderivative = antiderivative(Math.cos, 0, 2);
+ * assertAlmostEquals(at(1), Math.sin(1), result.error);
+ * assertAlmostEquals(between(1, 2), Math.sin(2) - Math.sin(1), result.error);
+ * ```
+ */
+export interface Antiderivative {
+  /** The integral from the limit `a` to `x`. */
+  at(x: number): number;
+  /** The integral from `c` to `d`, which may come in either order. */
+  between(c: number, d: number): number;
+  /** The integral over the whole range. Its `status` says whether to believe the others. */
+  readonly result: Result;
+}
+
+/**
+ * The options of {@linkcode antiderivative}.
+ *
+ * @example
+ * ```ts
+ * import { antiderivative, type AntiderivativeOptions } from "@quadrille/quadrille";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const options: AntiderivativeOptions = { method: "patterson", absTol: 1e-5 };
+ * assertEquals(antiderivative((x) => x ** (1 / 8), 1, 2, options).result.evaluations, 7);
+ * ```
+ */
+export interface AntiderivativeOptions<Params = undefined> extends
+  Pick<
+    Options<Params>,
+    | "relTol"
+    | "absTol"
+    | "points"
+    | "params"
+    | "maxEvaluations"
+    | "throwOnFailure"
+    | "signal"
+    | "onProgress"
+    | "segments"
+    | "maxRules"
+  > {
+  /**
+   * `"auto"`, the default, finds the jumps, poles and peaks first, and then fits polynomials
+   * piecewise. `"gonnet"` does only the latter. `"patterson"` makes one Legendre expansion.
+   */
+  method?: "auto" | "gonnet" | "patterson";
+}
+
+const METHODS = ["auto", "gonnet", "patterson"];
+/** The share of the evaluations that the survey may take. Each segment of it costs more again. */
+const SURVEY_SHARE = 1 / 3;
+/** A cut keeps this relative distance from an earlier one, and off the extremes of the doubles. */
+const CLEARANCE = 2 ** -26, FARTHEST_CUT = 2 ** 600;
+/** After a failed survey, the pieces need room to see a divergence before a formula overflows. */
+const FARTHEST_DOUBTED = 2 ** 64;
+/** The survey and the pieces must agree within this many times their errors and the tolerance. */
+const AGREEMENT = 10;
+
+/**
+ * Samples `f` from `a` to `b` once, so that its integral between any two points of that range can
+ * be had without calling it again. By default the range may be infinite, `f` may have peaks, kinks,
+ * jumps and integrable poles, and `result.error` is the estimate for every partial integral.
+ *
+ * @throws {IntegrationError} If it does not converge, unless `throwOnFailure` is `false`.
+ *
+ * @example The distribution function of the Laplace density
+ * ```ts
+ * import { antiderivative } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const cdf = antiderivative((x) => Math.exp(-Math.abs(x - 3)) / 2, -Infinity, Infinity);
+ * assertAlmostEquals(cdf.at(2), Math.exp(-1) / 2, 1e-8);
+ * assertAlmostEquals(cdf.between(2, 4), 1 - Math.exp(-1), 1e-8);
+ * ```
+ */
+export function antiderivative<Params = undefined>(
+  f: Integrand<Params>,
+  a: number,
+  b: number,
+  options: AntiderivativeOptions<Params> = {},
+): Antiderivative {
+  checkIntegrand(f);
+  const known = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
+  checkOptions(options, known, OPTION_ALIASES);
+  if (options.method !== undefined) checkChoice("method", options.method, METHODS);
+  const settings = new Settings(1, a, b, options), { lower, upper } = settings;
+  const run = expand(f, settings, options);
+  const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
+  const parts = hasParts ? new Parts((run.machine as Expander).parts()) : undefined;
+  const result = run.finish(), whole = result.value;
+
+  const checked = (name: string, x: number): number => {
+    if (checkNumber(name, x) >= lower && x <= upper) return x;
+    throw outOfRange(name, x, `within [${lower}, ${upper}]`);
+  };
+  const integral = (c: number, d: number): number => {
+    if (c === d) return 0;
+    if (parts === undefined) return NaN;
+    return c === a && d === b ? whole : parts.between(c, d);
+  };
+  return {
+    at: (x: number): number => integral(a, checked("x", x)),
+    between: (c: number, d: number): number => integral(checked("c", c), checked("d", d)),
+    result,
+  };
+}
+
+/** Does all the sampling. The run that it returns is ready to finish. */
+function expand<Params>(
+  f: Integrand<Params>,
+  settings: Settings,
+  options: AntiderivativeOptions<Params>,
+): Run {
+  const { lower, upper, method } = settings;
+  const maxEvaluations = Math.floor(SURVEY_SHARE * settings.maxEvaluations);
+  if (method !== "auto" || maxEvaluations === 0) {
+    const kind = method === "patterson" ? PattersonExpander : PiecewiseExpander;
+    return drive(f, new Run(settings, false, kind));
+  }
+  // The default method surveys the range first, since it finds what interpolation alone could miss.
+  const own = { maxEvaluations, segments: true, throwOnFailure: false, onProgress: undefined };
+  const surveying = drive(f, new Run(new Settings(1, lower, upper, { ...options, ...own })));
+  const verdict = { ...surveying.outcomes[0] }, survey = surveying.finish();
+  settings.points = cutsOf(survey, settings);
+  const run = new Run(settings, false, PiecewiseExpander), outcome = run.outcomes[0];
+  run.evaluations = survey.evaluations;
+  if (survey.status === "divergent" || survey.status === "non-finite") {
+    Object.assign(outcome, verdict);
+  } else drive(f, run);
+  if (outcome.status === "converged" && survey.status === "converged") {
+    const difference = Math.abs(outcome.value - survey.value);
+    const allowed = outcome.error + survey.error + settings.tolerance(outcome.value, 0);
+    if (difference > AGREEMENT * allowed) {
+      outcome.status = "bad-integrand";
+      outcome.error = difference;
+    } else {
+      // Only the survey knows how precisely it has placed the jumps.
+      outcome.error = Math.max(outcome.error, survey.error);
+    }
+  }
+  return run;
+}
+
+function drive<Params>(f: Integrand<Params>, run: Run): Run {
+  while (run.next()) answer(f, run.settings.params as Params, run.batch, 0, run.batch.length);
+  return run;
+}
+
+/** The caller's break points, and those of the survey that leave room for a ladder to a pole. */
+function cutsOf({ segments = [], status }: Result, { lower, upper, points }: Settings): number[] {
+  const cuts = new Set(points), farthest = status === "converged" ? FARTHEST_CUT : FARTHEST_DOUBTED;
+  for (const { a: x, parent } of segments) {
+    const { a, b } = parent === null ? { a: lower, b: upper } : segments[parent];
+    const clearance = Math.max(CLEARANCE * Math.abs(x), 1 / farthest);
+    if (Math.min(x - a, b - x) > clearance && Math.abs(x) < farthest) cuts.add(x);
+  }
+  return [...cuts].sort((x, y) => x - y);
+}

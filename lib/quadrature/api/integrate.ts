@@ -1,0 +1,74 @@
+/** The drivers that call the integrand in place. */
+import { checkIntegrand } from "../../numeric/integrand.ts";
+import { answer, answerVector } from "../drivers/sampling.ts";
+import { Run } from "../engine/run.ts";
+import { Settings } from "../engine/settings.ts";
+import type {
+  Integrand,
+  Options,
+  Result,
+  VectorIntegrand,
+  VectorProgress,
+  VectorResult,
+} from "../engine/types.ts";
+
+/**
+ * Integrates `f` from `a` to `b`. The limits may be infinite, equal or reversed. Jumps, kinks and
+ * integrable singularities need no hint.
+ *
+ * @throws {IntegrationError} If the integral does not converge, unless `throwOnFailure` is `false`.
+ *
+ * @example
+ * ```ts
+ * import { integrate } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const { value, error } = integrate((x) => Math.exp(-x * x), -Infinity, Infinity);
+ * assertAlmostEquals(value, Math.sqrt(Math.PI), error);
+ * ```
+ */
+export function integrate<Params = undefined>(
+  f: Integrand<Params>,
+  a: number,
+  b: number,
+  options?: Options<Params>,
+): Result {
+  checkIntegrand(f);
+  const settings = new Settings(1, a, b, options);
+  const run = new Run(settings), { batch } = run;
+  while (run.next()) answer(f, settings.params as Params, batch, 0, batch.length);
+  return run.finish();
+}
+
+/**
+ * Integrates `count` functions from `a` to `b` on one subdivision, so that they can share work.
+ * Each must meet the tolerance by itself.
+ *
+ * @throws {IntegrationError} If any does not converge, unless `throwOnFailure` is `false`.
+ *
+ * @example The mass, mean and second moment of the exponential density
+ * ```ts
+ * import { integrateVector } from "@quadrille/quadrille";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const moments = (x: number, out: Float64Array) => {
+ *   const density = Math.exp(-x);
+ *   out.set([density, x * density, x * x * density]);
+ * };
+ * const { values, errors } = integrateVector(moments, 3, 0, Infinity);
+ * assertAlmostEquals(values[2], 2, errors[2]);
+ * ```
+ */
+export function integrateVector<Params = undefined>(
+  f: VectorIntegrand<Params>,
+  count: number,
+  a: number,
+  b: number,
+  options?: Options<Params, VectorProgress>,
+): VectorResult {
+  checkIntegrand(f);
+  const settings = new Settings(count, a, b, options);
+  const run = new Run(settings, true), { batch } = run;
+  while (run.next()) answerVector(f, settings.params as Params, batch, 0, batch.length);
+  return run.finishVector();
+}

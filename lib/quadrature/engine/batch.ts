@@ -1,0 +1,118 @@
+/**
+ * What a method asks of a driver.
+ *
+ * A method never calls the integrand. It fills a batch with items, each a segment or a lone point,
+ * and names the kernel that says where an item is sampled and boils the samples down to an
+ * estimate. Kernels are pure, so any thread may answer any items and give the same bits.
+ */
+import { withRoom } from "../../numeric/growable.ts";
+
+/** Enough to build a kernel again on another thread: see `kernelFrom`. */
+export type KernelSpec = readonly [name: string, ...parameters: number[]];
+
+export interface Kernel {
+  readonly spec: KernelSpec;
+  /** How many points an item is sampled at. */
+  readonly size: number;
+  /** How many numbers describe an item. */
+  readonly itemWidth: number;
+  /** How many numbers an estimate has. */
+  readonly estimateWidth: number;
+  /** Writes the points of the items from `first` up to `end` to `x`, from its start. */
+  place(batch: Batch, first: number, end: number, x: Float64Array): void;
+  /** Writes the integrand's estimates for those items, from its values `y`. May overwrite `y`. */
+  reduce(
+    batch: Batch,
+    first: number,
+    end: number,
+    integrand: number,
+    x: Float64Array,
+    y: Float64Array,
+  ): void;
+}
+
+/** The kernel of lone points: an item is an `x`, and its estimate is the integrand's value. */
+export const POINTS: Kernel = {
+  spec: ["points"],
+  size: 1,
+  itemWidth: 1,
+  estimateWidth: 1,
+  place({ items }: Batch, first: number, end: number, x: Float64Array): void {
+    for (let item = first; item < end; item++) x[item - first] = items[item];
+  },
+  reduce(batch: Batch, first: number, end: number, integrand: number, _x, y): void {
+    const { estimates, count } = batch;
+    for (let item = first; item < end; item++) {
+      estimates[item * count + integrand] = y[item - first];
+    }
+  },
+};
+
+export class Batch {
+  kernel: Kernel = POINTS;
+  /** How many integrands there are. */
+  count: number = 1;
+  /** How many items there are. */
+  length: number = 0;
+  /** Item `i` starts at `i * kernel.itemWidth`. */
+  items: Float64Array = new Float64Array(8);
+  /** At `i * count + j`: 1 if integrand `j` must be sampled on item `i`. */
+  needed: Uint8Array = new Uint8Array(8);
+  /** That answer starts at `(i * count + j) * kernel.estimateWidth`. */
+  estimates: Float64Array = new Float64Array(8);
+  /**
+   * Neighbouring items with one id form a set of points, which needs the same integrands
+   * throughout. An id always stands for the same points.
+   */
+  ids: Int32Array = new Int32Array(8);
+  /** How many items are known to fit. */
+  private room = 0;
+
+  /** Empties the batch. */
+  open(kernel: Kernel, count: number): void {
+    if (kernel !== this.kernel || count !== this.count) this.room = 0;
+    this.kernel = kernel;
+    this.count = count;
+    this.length = 0;
+  }
+
+  /** Appends an item that no integrand needs yet, and returns its index. The caller describes it. */
+  add(id: number): number {
+    const item = this.length++, { count } = this;
+    if (item >= this.room) this.reserve(item + 1);
+    this.ids[item] = id;
+    const { needed } = this;
+    for (let j = 0; j < count; j++) needed[item * count + j] = 0;
+    return item;
+  }
+
+  /** Appends a lone point that `integrand` needs, and returns its index. */
+  addPoint(id: number, x: number, integrand: number): number {
+    const item = this.add(id);
+    this.items[item] = x;
+    this.needed[item * this.count + integrand] = 1;
+    return item;
+  }
+
+  /** Makes room for `length` items. */
+  reserve(length: number): void {
+    const { count, kernel: { itemWidth, estimateWidth } } = this;
+    this.items = withRoom(this.items, length * itemWidth);
+    this.needed = withRoom(this.needed, length * count);
+    this.estimates = withRoom(this.estimates, length * count * estimateWidth);
+    this.ids = withRoom(this.ids, length);
+    this.room = Math.floor(Math.min(
+      this.items.length / itemWidth,
+      this.needed.length / count,
+      this.estimates.length / (count * estimateWidth),
+      this.ids.length,
+    ));
+  }
+
+  /** Where the set of points that starts at item `first` ends. */
+  endOfSet(first: number): number {
+    let end = first + 1;
+    while (end < this.length && this.ids[end] === this.ids[first]) end++;
+    return end;
+  }
+}

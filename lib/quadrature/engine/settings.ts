@@ -1,0 +1,235 @@
+/** Checks the arguments of an adaptive routine and fills in the defaults. */
+import {
+  checkBoolean,
+  checkChoice,
+  checkFinite,
+  checkFunction,
+  checkInteger,
+  checkNumber,
+  outOfRange,
+  unknownOption,
+  wrongType,
+} from "../../numeric/arguments.ts";
+import { KRONROD_SIZES, type KronrodSize } from "../../rules/kronrod.ts";
+import type { KernelSpec } from "./batch.ts";
+import type { CommonOptions, Options } from "./types.ts";
+import { checkWeight } from "./weight_option.ts";
+
+export type Method = NonNullable<Options["method"]>;
+
+export const DEFAULT_REL_TOL = 2 ** -26;
+/** The error, as a fraction of `∫|f|`, that rounding alone may leave in an integral. */
+const ROUNDOFF_LEVEL = 100 * Number.EPSILON;
+const MOST_INTEGRANDS = 1e6;
+const MOST_DIVISIONS = 1e6;
+
+const METHODS: readonly Method[] = ["auto", "kronrod", "gonnet", "patterson"];
+const NO_POINTS: readonly number[] = [];
+// deno-fmt-ignore
+export const COMMON_OPTION_NAMES: readonly (keyof CommonOptions)[] = [
+  "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
+];
+// deno-fmt-ignore
+const OPTION_NAMES: readonly (keyof Options)[] = [
+  "method", "relTol", "absTol", "points", "params", "maxEvaluations", "throwOnFailure", "signal",
+  "onProgress", "segments", "rule", "extrapolate", "extrapolationSafeguard", "maxSubdivisions",
+  "divisions", "priority", "minAbsWidth", "minRelWidth", "maxRules", "weight",
+];
+/** What other libraries call our options. */
+// deno-fmt-ignore
+export const OPTION_ALIASES: Readonly<Record<string, string>> = {
+  epsabs: "absTol", atol: "absTol", epsrel: "relTol", rtol: "relTol", tol: "relTol",
+  tolerance: "relTol", limit: "maxSubdivisions", maxevals: "maxEvaluations", args: "params",
+  maxeval: "maxEvaluations", breakpoints: "points", waypoints: "points", wvar: "weight",
+};
+
+/** The options that only `method: "kronrod"` has. */
+export interface KronrodSettings {
+  rule: KronrodSize | undefined;
+  extrapolate: boolean;
+  extrapolationSafeguard: number;
+  maxSubdivisions: number;
+  divisions: number;
+  priority: "level" | "error";
+  minAbsWidth: number;
+  minRelWidth: number;
+}
+
+const KRONROD_DEFAULTS: Readonly<KronrodSettings> = {
+  rule: undefined,
+  extrapolate: true,
+  extrapolationSafeguard: 1e-12,
+  maxSubdivisions: Infinity,
+  divisions: 1,
+  priority: "error",
+  minAbsWidth: 0,
+  minRelWidth: 0,
+};
+
+/** One problem, as the methods see it: the range runs upward, and every option has a value. */
+export class Settings {
+  readonly count: number;
+  readonly lower: number;
+  readonly upper: number;
+  /** -1 if the caller's limits run downward. */
+  readonly sign: number;
+  method: Method = "auto";
+  relTol: number = DEFAULT_REL_TOL;
+  absTol: number = 0;
+  /** Whether an error at the round-off level of `∫|f|` meets the tolerance. */
+  acceptsRoundoff: boolean = true;
+  /** Ascending, distinct and strictly inside the range. */
+  points: readonly number[] = NO_POINTS;
+  params: unknown = undefined;
+  maxEvaluations: number = 1e6;
+  throwOnFailure: boolean = true;
+  signal: AbortSignal | undefined = undefined;
+  onProgress: ((progress: never) => void) | undefined = undefined;
+  segments: boolean = false;
+  kronrod: Readonly<KronrodSettings> = KRONROD_DEFAULTS;
+  maxRules: number = 9;
+  /** The spec of the weight's kernel. */
+  weight: KernelSpec | undefined = undefined;
+
+  /** `ownOptions` names the options that the calling routine reads itself. */
+  constructor(
+    count: number,
+    a: number,
+    b: number,
+    options?: Options<unknown, never>,
+    ownOptions?: readonly string[],
+  ) {
+    this.count = checkInteger("count", count, 1, MOST_INTEGRANDS);
+    const downward = checkNumber("a", a) > checkNumber("b", b);
+    this.lower = downward ? b : a;
+    this.upper = downward ? a : b;
+    this.sign = downward ? -1 : 1;
+    if (options !== undefined) this.read(options, ownOptions);
+  }
+
+  /** The error allowed in an integral of this `value`, where `magnitude` is `∫|f|`. */
+  tolerance(value: number, magnitude: number): number {
+    const asked = Math.max(this.absTol, this.relTol * Math.abs(value));
+    return this.acceptsRoundoff ? Math.max(asked, ROUNDOFF_LEVEL * magnitude) : asked;
+  }
+
+  private read(options: Options<unknown, never>, ownOptions?: readonly string[]): void {
+    if (typeof options !== "object" || options === null || Array.isArray(options)) {
+      throw wrongType("options", options, "an object");
+    }
+    let method: Method | undefined;
+    for (const name in options) {
+      const value: unknown = options[name as keyof Options];
+      if (value === undefined && OPTION_NAMES.includes(name as keyof Options)) continue;
+      switch (name) {
+        case "relTol":
+          this.relTol = Math.abs(checkFinite(name, value));
+          break;
+        case "absTol":
+          this.absTol = Math.abs(checkFinite(name, value));
+          this.acceptsRoundoff = false;
+          break;
+        case "throwOnFailure":
+          this.throwOnFailure = checkBoolean(name, value);
+          break;
+        case "params":
+          this.params = value;
+          break;
+        case "method":
+          this.method = checkChoice(name, value, METHODS);
+          break;
+        default: {
+          if (ownOptions?.includes(name)) break;
+          const owner = this.readRare(name, value, ownOptions);
+          if (owner === undefined) break;
+          const chosen = options.method ?? method;
+          if (chosen !== undefined && chosen !== owner) {
+            checkChoice("method", chosen, METHODS);
+            throw new TypeError(`${name} is an option of method "${owner}", not of "${chosen}"`);
+          }
+          this.method = method = owner;
+        }
+      }
+    }
+    if (this.relTol === 0 && this.absTol === 0) this.acceptsRoundoff = true;
+  }
+
+  /** Returns the method that the option belongs to, if it is not common to all. */
+  private readRare(name: string, value: unknown, own: readonly string[] = []): Method | undefined {
+    switch (name) {
+      case "points":
+        this.points = interiorPoints(value, this.lower, this.upper);
+        return;
+      case "maxEvaluations":
+        this.maxEvaluations = checkLimit(name, value, 1);
+        return;
+      case "signal":
+        this.signal = checkSignal(value);
+        return;
+      case "onProgress":
+        this.onProgress = checkFunction(name, value as (progress: never) => void);
+        return;
+      case "segments":
+        this.segments = checkBoolean(name, value);
+        return;
+      case "maxRules":
+        this.maxRules = checkInteger(name, value, 1, 9);
+        return "patterson";
+      case "weight":
+        this.weight = this.sign > 0
+          ? checkWeight(value, this.lower, this.upper)
+          : checkWeight(value, this.upper, this.lower);
+        return "auto";
+    }
+    if (!Object.hasOwn(KRONROD_DEFAULTS, name)) {
+      throw unknownOption(name, [...OPTION_NAMES, ...own], OPTION_ALIASES);
+    }
+    const checked = checkKronrodOption(name as keyof KronrodSettings, value);
+    this.kronrod = { ...this.kronrod, [name]: checked };
+    return "kronrod";
+  }
+}
+
+function checkKronrodOption(name: keyof KronrodSettings, value: unknown): unknown {
+  switch (name) {
+    case "rule":
+      return checkChoice(name, value, KRONROD_SIZES);
+    case "extrapolate":
+      return checkBoolean(name, value);
+    case "maxSubdivisions":
+      return checkLimit(name, value, 0);
+    case "divisions":
+      return checkInteger(name, value, 1, MOST_DIVISIONS);
+    case "priority":
+      return checkChoice(name, value, ["level", "error"]);
+    default:
+      if (checkFinite(name, value) < 0) throw outOfRange(name, value, "at least 0");
+      return value;
+  }
+}
+
+/** A whole number of at least `least`, or Infinity for no limit. */
+export function checkLimit(name: string, value: unknown, least: number): number {
+  return value === Infinity ? value : checkInteger(name, value, least, Number.MAX_SAFE_INTEGER);
+}
+
+function checkSignal(value: unknown): AbortSignal {
+  if (typeof (value as AbortSignal | null)?.aborted !== "boolean") {
+    throw wrongType("signal", value, "an AbortSignal");
+  }
+  return value as AbortSignal;
+}
+
+function interiorPoints(given: unknown, lower: number, upper: number): number[] {
+  if (typeof given !== "object" || typeof (given as ArrayLike<unknown>)?.length !== "number") {
+    throw wrongType("points", given, "an array of numbers");
+  }
+  const points = Array.from(given as ArrayLike<unknown>, (point, i) => {
+    const x = checkNumber(`points[${i}]`, point);
+    if (x < lower || x > upper) throw outOfRange(`points[${i}]`, x, `within [${lower}, ${upper}]`);
+    return x;
+  });
+  return points.sort((x, y) => x - y).filter((x, i) =>
+    x > lower && x < upper && x !== points[i - 1]
+  );
+}

@@ -1,0 +1,341 @@
+/**
+ * `method: "gonnet"`: doubly adaptive Clenshaw-Curtis quadrature (d01rg; Gonnet 2010).
+ *
+ * Each leaf holds the polynomial through its samples, and its error is the distance from the
+ * polynomial of a lower degree (panel.ts). While those converge, a leaf is refined by doubling its
+ * degree, up to 32, and otherwise by bisection. Either way its samples are used again. A sample
+ * that is NaN or infinite leaves a gap, which lowers the degree by one.
+ */
+import { clenshawCurtis, NODE, TOP_LEVEL } from "../../../rules/clenshaw_curtis.ts";
+import { COMMON_WIDTH, DIVERGENT, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";
+import { futileSplitsAfter, NOISE } from "../../engine/noise.ts";
+import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
+import type { MachineClass } from "../../engine/machine.ts";
+import type { Settings } from "../../engine/settings.ts";
+import { sideBySide } from "../../engine/side_by_side.ts";
+import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
+import {
+  DECAY_MEMORY,
+  HIGH_LEVEL,
+  LEAST_DECAY,
+  LEAST_HALF,
+  LOW_LEVEL,
+  Panel,
+  type Step,
+} from "./panel.ts";
+import { Refinement } from "../../engine/refinement.ts";
+
+const { LEFT, RIGHT, CENTER } = NODE;
+
+/** When one half's misfit is this many times the other's, it holds the trouble and is bisected. */
+const LOPSIDED = 6;
+/**
+ * Trouble that stays at an end will probably go on doing so. A round bisects toward it once for
+ * every so many levels that it has lasted, and at most so often.
+ */
+const LEVELS_PER_SPLIT = 2, MOST_SPLITS = 6;
+/** A leaf is one of many, so its error must be about this far below the tolerance. */
+const SKIP_MARGIN = 2;
+/** A rougher panel than this goes by degree 8, which may show that it is better bisected. */
+const ROUGHEST_SKIPPED = 1 / 4;
+/** A tiny jump stagnates like noise, but in one leaf for each level. Noise does so in more. */
+const MOST_LONE_FEATURES = 4;
+/** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
+const LEVELS_TO_DIVERGE = 100;
+/**
+ * While all samples are 0, the first levels are bisected throughout, and the next at the ends and
+ * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
+ */
+const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
+/** Noise among zeros is all towers, so only this many are bisected without need. */
+const MOST_TOWERS = 64;
+
+export class Gonnet extends Refinement<Panel> {
+  /** The roots, in ascending order of `x`. */
+  private roots: Piece[] = [];
+  /** The estimates of two halves, as `futileSplitsAfter` reads them. */
+  private readonly halves = new Float64Array(2 * COMMON_WIDTH);
+  /** Whether any panel has had a gap, and a void. */
+  private hasGaps = false;
+  private hasVoids = false;
+  private stagnantSplits = 0;
+  private towers = 0;
+  /** As of the last review. */
+  private tolerance = 0.5;
+
+  protected override newStretch(): Panel {
+    return new Panel();
+  }
+
+  protected override plantRoots(): void {
+    this.hasGaps = this.hasVoids = false;
+    this.stagnantSplits = this.towers = 0;
+    this.roots = rootsOf(this.settings);
+    for (const root of this.roots) this.plant(root).beginRoot();
+  }
+
+  protected override ask(panel: Panel): void {
+    const { next, rule } = panel;
+    if (next === "split low" || next === "split high") this.askHalves(panel);
+    else if (next === "start") this.askRoot(panel);
+    else if (next === "probe") { for (const x of probesOf(panel, this.tolerance)) this.askAt(x); }
+    else {
+      // From degree 4 to 8 the error falls by about the roughness, which may not be enough.
+      const skips = rule.level === LOW_LEVEL && panel.roughness <= ROUGHEST_SKIPPED &&
+        panel.error * panel.roughness > this.tolerance / SKIP_MARGIN;
+      panel.next = skips ? "raise twice" : "raise";
+      this.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
+    }
+  }
+
+  protected override take(leaf: number, panel: Panel, item: number): void {
+    const { next, rule } = panel;
+    if (next === "split low" || next === "split high") return this.takeHalves(leaf, panel, item);
+    if (next === "probe") return this.takeProbes(panel, item);
+    if (next === "start") this.takeRoot(panel, item);
+    else {
+      panel.rule = clenshawCurtis(rule.level + (next === "raise" ? 1 : 2));
+      this.takeNodes(panel, panel.rule.nodes, rule.size, item);
+      if (next === "raise twice") panel.misfit = -1;
+    }
+    this.estimate(panel);
+    this.settle(leaf, panel, this.leaves[0].futileSplits[leaf]);
+  }
+
+  protected override divide(segment: number): void {
+    const parent = this.stretches[segment], firstSide = parent.scale > 0 ? 1 : 0;
+    this.tree.beginChildren(segment);
+    for (let k = 0; k < 2; k++) this.addStretch().beginHalf(parent, k ^ firstSide);
+  }
+
+  protected override review(integrand: number, tolerance: number): void {
+    this.tolerance = tolerance;
+    super.review(integrand, tolerance);
+    const outcome = this.outcomes[0], { status } = outcome;
+    if (status === undefined || status === "divergent") return;
+    const goesOn = status === "converged" && this.search() || this.hasVoids && this.judgeVoids() ||
+      this.hasGaps && outcome.status === "converged" && this.probe();
+    if (goesOn) outcome.status = undefined;
+  }
+
+  /** A root is also sampled at the break point that ends it, and just inside any that bound it. */
+  private askRoot(root: Panel): void {
+    const { segment, from, to, half, origin, scale } = root;
+    const endsAtBreak = this.startsAtBreak(segment + 1);
+    if (scale === 0) this.askAt(this.startsAtBreak(segment) ? from + insetAt(from, half) : from);
+    this.askAt(xOf(endsAtBreak ? to - insetAt(to, half) : to, origin, scale));
+    this.askNodes(root, clenshawCurtis(TOP_LEVEL).nodes, CENTER);
+    if (endsAtBreak) this.askAt(to);
+  }
+
+  private takeRoot(root: Panel, item: number): void {
+    const { nodes, size } = root.rule = clenshawCurtis(TOP_LEVEL), { estimates } = this.batch;
+    const { segment, samples } = root, isTail = root.scale !== 0;
+    this.takeNodes(root, nodes, isTail ? RIGHT : LEFT, item);
+    // Next to a pole, a gap does better than the huge value just inside.
+    if (isTail || this.startsAtBreak(segment) && !Number.isFinite(estimates[item - 1])) {
+      samples[LEFT] = NaN;
+    }
+    if (this.startsAtBreak(segment + 1) && !Number.isFinite(estimates[item + size])) {
+      samples[RIGHT] = NaN;
+    }
+  }
+
+  private startsAtBreak(root: number): boolean {
+    const { roots } = this;
+    return root > 0 && root < roots.length && roots[root].scale === 0 &&
+      roots[root - 1].scale === 0;
+  }
+
+  /** Asks for the halves of a panel, and perhaps for those of one half, and so on. */
+  private askHalves(panel: Panel): void {
+    const { tree, stretches } = this, isLow = panel.next === "split low";
+    const { nodes } = clenshawCurtis(isLow ? LOW_LEVEL : HIGH_LEVEL);
+    panel.splits = 1;
+    if (isLow && panel.isRough) this.lookAhead(panel);
+    for (let { splits, toward } = panel; splits > 0; splits--) {
+      if (tree.childCount(panel.segment) === 0) this.divide(panel.segment);
+      const child = tree.firstChild(panel.segment);
+      const first = stretches[child], second = stretches[child + 1];
+      this.askNodes(first, nodes, CENTER);
+      this.askNodes(second, nodes, CENTER);
+      panel = first.side === toward ? first : second;
+    }
+  }
+
+  /**
+   * Plans further bisections of a rough panel, if it shows which half holds the trouble. They are
+   * as many as it needs if its error goes on falling as it did last.
+   */
+  protected lookAhead(panel: Panel): void {
+    const { parent } = panel;
+    if (parent === undefined || panel.half < 2 ** MOST_SPLITS * panel.leastHalf) return;
+    let most = isAtEnd(panel) ? Math.min(MOST_SPLITS, panel.depth / LEVELS_PER_SPLIT) : 1;
+    if (most >= 2) panel.toward = panel.side;
+    else if (panel.rule.level === LOW_LEVEL) {
+      // Elsewhere the samples can only tell which half is next.
+      const left = panel.bendOn(0), right = panel.bendOn(1);
+      if (left > LOPSIDED * right || right > LOPSIDED * left) most = 2;
+      panel.toward = left > right ? 0 : 1;
+    }
+    const fall = panel.error / parent.error;
+    let error = panel.error * fall;
+    for (; panel.splits + 1 <= most && error > this.tolerance; error *= fall) panel.splits++;
+  }
+
+  private takeHalves(leaf: number, panel: Panel, item: number): void {
+    const leaves = this.leaves[0], { stretches } = this;
+    const rule = clenshawCurtis(panel.next === "split low" ? LOW_LEVEL : HIGH_LEVEL);
+    for (let { splits, toward } = panel; splits > 0; splits--) {
+      const child = this.tree.firstChild(panel.segment);
+      const first = stretches[child], second = stretches[child + 1];
+      panel.measureDecay();
+      for (let k = 0; k < 2; k++, item += rule.size - CENTER) {
+        const half = k === 0 ? first : second, { samples, side } = half;
+        samples[LEFT ^ side] = panel.samples[LEFT ^ side];
+        samples[RIGHT ^ side] = panel.samples[CENTER];
+        this.takeNodes(half, (half.rule = rule).nodes, CENTER, item);
+        this.estimate(half);
+      }
+      if (rule.level === LOW_LEVEL) {
+        const worse = first.misfit > second.misfit ? first : second;
+        const other = worse === first ? second : first;
+        if (worse.isRough && worse.misfit > LOPSIDED * other.misfit) worse.next = "split low";
+      }
+      const futileSplits = this.futileSplitsOf(leaf, panel, first, second);
+      this.settle(leaf, first, futileSplits);
+      this.settle(leaves.length, second, futileSplits);
+      panel = first.side === toward ? first : second;
+      if (panel === second) leaf = leaves.length - 1;
+    }
+  }
+
+  /** The count for the halves of a leaf. It rises only if a higher degree was in vain too. */
+  private futileSplitsOf(leaf: number, panel: Panel, first: Panel, second: Panel): number {
+    const leaves = this.leaves[0], { halves } = this;
+    if (!panel.isStagnant) return Math.max(0, leaves.futileSplits[leaf] - 1);
+    this.stagnantSplits++;
+    first.writeTo(halves, 0);
+    second.writeTo(halves, COMMON_WIDTH);
+    return futileSplitsAfter(leaves, leaf, halves, 0, COMMON_WIDTH);
+  }
+
+  /** Makes the estimate of a panel that has new samples. */
+  private estimate(panel: Panel): void {
+    panel.gaps = 0;
+    if (panel.assess()) return;
+    assessWithGaps(panel);
+    this.hasGaps = true;
+    this.hasVoids ||= panel.voidSpan !== undefined;
+  }
+
+  /** Makes a panel a leaf, behind a barrier if its next step is impossible or in vain. */
+  private settle(leaf: number, panel: Panel, futileSplits: number): void {
+    const { depth, decay } = panel, isPole = panel.isRough && decay < LEAST_DECAY;
+    if (panel.isCramped) panel.next = "split low";
+    if (panel.half < panel.leastHalf) {
+      if (isPole && depth > DECAY_MEMORY) panel.barrier = DIVERGENT;
+      else if (panel.barrier === OPEN) panel.barrier = TOO_NARROW;
+    } else if (isPole && panel.gaps > 0) {
+      const isDeep = panel.half < 2 ** -LEVELS_TO_DIVERGE && depth > LEVELS_TO_DIVERGE;
+      if (isDeep && decay < LEAST_DECAY / 16) panel.barrier = DIVERGENT;
+    } else if (futileSplits === NOISE && panel.next !== "raise") {
+      const isWidespread = this.stagnantSplits > MOST_LONE_FEATURES * depth;
+      if (!isWidespread) futileSplits--;
+      else if (panel.barrier === OPEN) panel.barrier = ROUNDOFF;
+    }
+    this.putInPlace(leaf, panel, futileSplits);
+  }
+
+  /** Has a leaf take a step although its error does not call for it. */
+  private insist(leaf: number, step: Step): void {
+    this.stretchOf(leaf).next = step;
+    this.choose(0, leaf);
+  }
+
+  /** Small samples prove nothing if all are 0, or one towers. Says whether to look further. */
+  private search(): boolean {
+    const leaves = this.leaves[0], isBlank = leaves.magnitude === 0;
+    let goesOn = false;
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      const panel = this.stretchOf(leaf);
+      const isWanted = isBlank
+        ? isSearched(panel)
+        : panel.isRough && panel.hasTower() && this.towers++ < MOST_TOWERS;
+      if (!isWanted || !isDivisible(panel)) continue;
+      this.insist(leaf, "split high");
+      goesOn = true;
+    }
+    return goesOn;
+  }
+
+  /** Fails if a void matters, and says whether it takes further bisections to tell. */
+  private judgeVoids(): boolean {
+    const { tiles } = this, { guilty, undecided } = verdictOn(tiles, this.tolerance);
+    const stuck = guilty ??
+      undecided.map((leaf) => tiles[leaf]).find((panel) => !isDivisible(panel))?.bounds;
+    if (stuck !== undefined) this.failAsNotFinite(stuck[0], stuck[1]);
+    else for (const leaf of undecided) this.insist(leaf, "split low");
+    return stuck === undefined && undecided.length > 0;
+  }
+
+  /** A gap may be a stretch that lies between two nodes. Says whether any is yet to be probed. */
+  private probe(): boolean {
+    let goesOn = false;
+    for (let leaf = 0; leaf < this.leaves[0].length; leaf++) {
+      const panel = this.stretchOf(leaf);
+      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) continue;
+      if (probesOf(panel, this.tolerance).length === 0) continue;
+      this.insist(leaf, "probe");
+      goesOn = true;
+    }
+    return goesOn;
+  }
+
+  private takeProbes(panel: Panel, item: number): void {
+    const { estimates } = this.batch, probes = probesOf(panel, this.tolerance);
+    const places = probes.filter((_, i) => !Number.isFinite(estimates[item + i]));
+    if (places.length > 0) this.failAsNotFinite(Math.min(...places), Math.max(...places));
+    panel.isProbed = true;
+    panel.next = "split low";
+  }
+}
+
+function isAtEnd(panel: Panel): boolean {
+  return panel.startsRoot || panel.endsRoot;
+}
+
+function isDivisible(panel: Panel): boolean {
+  return panel.barrier < TOO_NARROW && panel.half >= panel.leastHalf;
+}
+
+/** Whether a panel is bisected while all samples are 0. */
+function isSearched(panel: Panel): boolean {
+  const { depth } = panel, holdsZero = panel.from <= 0 && panel.to >= 0;
+  return depth <= LEVELS_SEARCHED_THROUGHOUT ||
+    depth <= LEVELS_SEARCHED && (holdsZero || isAtEnd(panel)) ||
+    holdsZero && panel.half > 2 ** -LEVELS_SEARCHED;
+}
+
+/** How far inside a break point a root is sampled, so as to get the value on its own side. */
+function insetAt(x: number, half: number): number {
+  return Math.min(half, Math.max(2 * Number.EPSILON * Math.abs(x), LEAST_HALF));
+}
+
+/** The pieces, with the near half of each tail left in `x`, where doubles may be far denser. */
+function rootsOf(settings: Settings): Piece[] {
+  const { lower, upper, points } = settings;
+  if (lower > -Infinity && upper < Infinity && points.length === 0) {
+    return [{ from: lower, to: upper, origin: 0, scale: 0 }];
+  }
+  return piecesOf(settings).flatMap((piece): Piece[] => {
+    const { origin, scale } = piece;
+    if (scale === 0) return [piece];
+    const [from, to] = boundsIn(1 / 2, 1, origin, scale), near = { from, to, origin: 0, scale: 0 };
+    return scale > 0 ? [near, { ...piece, to: 1 / 2 }] : [{ ...piece, to: 1 / 2 }, near];
+  });
+}
+
+export function gonnetFor({ count }: Settings): MachineClass {
+  return sideBySide(Gonnet, count);
+}

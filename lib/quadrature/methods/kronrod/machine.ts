@@ -1,0 +1,162 @@
+/**
+ * `method: "kronrod"`: bisection with a Gauss-Kronrod rule (d01ra, d01am).
+ *
+ * With extrapolation (de Doncker 1978) the tree deepens one level at a time. Once the segments
+ * above the deepest level meet the tolerance, the sum is one more term of a sequence whose error is
+ * all in the deepest segments, and the epsilon algorithm seeks its limit.
+ */
+import { BARRIER, ERROR, OPEN } from "../../engine/leaves.ts";
+import { boundsIn, halfWidth, isDivisible, nodeIn, piecesOf } from "../../engine/range.ts";
+import { Subdivision } from "../../engine/subdivision.ts";
+import type { Kernel } from "../../engine/batch.ts";
+import type { Settings } from "../../engine/settings.ts";
+import { Extrapolation } from "./extrapolation.ts";
+import { FROM, kronrodKernel, ORIGIN, SCALE, SEGMENT_WIDTH, TO } from "./kernel.ts";
+
+/** The share of the tolerance left to the segments whose error is not extrapolated away. */
+const COARSE_SHARE = 0.75;
+/** A round takes this share of the subdivisions left, so that the rest go to what is worst then. */
+const SHARE_OF_A_ROUND = 0.25;
+
+export class Kronrod extends Subdivision {
+  private extrapolations: (Extrapolation | undefined)[] = [];
+  private subdivisions = 0;
+
+  protected override kernelFor({ kronrod, lower, upper }: Settings): Kernel {
+    // The map of a tail makes most integrands rough at t = 0, where a low degree does as well.
+    return kronrodKernel(kronrod.rule ?? (lower > -Infinity && upper < Infinity ? 21 : 15));
+  }
+
+  protected override layOut(): void {
+    const { divisions } = this.settings.kronrod;
+    this.extrapolations = [];
+    this.subdivisions = 0;
+    for (const { from, to, origin, scale } of piecesOf(this.settings)) {
+      const half = halfWidth(from, to);
+      const cut = (k: number): number => nodeIn(from, to, half, 2 * k / divisions - 1);
+      for (let i = 0; i < divisions; i++) {
+        const k = scale > 0 ? divisions - 1 - i : i;
+        if (cut(k) < cut(k + 1)) this.addSegment(cut(k), cut(k + 1), origin, scale);
+      }
+    }
+  }
+
+  protected override maySplit(): boolean {
+    return this.subdivisions < this.settings.kronrod.maxSubdivisions;
+  }
+
+  protected override splitsAffordable(): number {
+    const left = this.settings.kronrod.maxSubdivisions - this.subdivisions;
+    return Math.min(super.splitsAffordable(), SHARE_OF_A_ROUND * left);
+  }
+
+  protected override divide(segment: number): void {
+    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
+    const from = geometry[at + FROM], to = geometry[at + TO], middle = to - halfWidth(from, to);
+    const origin = geometry[at + ORIGIN], scale = geometry[at + SCALE];
+    if (!isDivisible(from, to) || this.isBelowMinimum(halfWidth(from, to), scale !== 0)) return;
+    this.subdivisions++;
+    if (scale > 0) this.addSegment(middle, to, origin, scale);
+    this.addSegment(from, middle, origin, scale);
+    if (scale <= 0) this.addSegment(middle, to, origin, scale);
+  }
+
+  protected override boundsOf(segment: number): [number, number] {
+    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
+    const origin = geometry[at + ORIGIN], scale = geometry[at + SCALE];
+    return boundsIn(geometry[at + FROM], geometry[at + TO], origin, scale);
+  }
+
+  protected override review(integrand: number, tolerance: number): void {
+    const outcome = this.outcomes[integrand], { error } = outcome;
+    const extrapolates = this.settings.kronrod.extrapolate && error > tolerance && error < Infinity;
+    if (!extrapolates || !this.extrapolate(integrand, tolerance)) {
+      super.review(integrand, tolerance);
+    }
+    const extrapolation = this.extrapolations[integrand];
+    if (extrapolation === undefined || outcome.status === "converged") return;
+    if (
+      outcome.status !== undefined && outcome.status !== "roundoff" && extrapolation.wasDiverging
+    ) {
+      this.fail(integrand, "divergent", this.leaves[integrand].worst(false));
+    } else if (extrapolation.error < error && error < Infinity && !extrapolation.isGrowing) {
+      this.useLimit(integrand, extrapolation);
+      if (outcome.status === "bad-integrand") outcome.status = "extrapolation-stalled";
+    }
+  }
+
+  protected override chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
+    if (this.settings.kronrod.priority === "level") {
+      const leaves = this.leaves[integrand];
+      let level = Infinity;
+      for (let leaf = 0; leaf < leaves.length; leaf++) {
+        const isTooLarge = leaves.get(leaf, ERROR) * leaves.length > target;
+        if (!isTooLarge || leaves.get(leaf, BARRIER) !== OPEN) continue;
+        level = Math.min(level, this.tree.level(leaves.segments[leaf]));
+      }
+      belowLevel = Math.min(belowLevel, level + 1);
+      target /= leaves.length;
+    }
+    super.chooseWorst(integrand, target, belowLevel);
+  }
+
+  /** Takes the review in hand and returns true, unless barriers leave nothing to extrapolate. */
+  private extrapolate(integrand: number, directTolerance: number): boolean {
+    const leaves = this.leaves[integrand], outcome = this.outcomes[integrand], { settings } = this;
+    const { barredError, magnitude } = leaves;
+    const extrapolation = this.extrapolations[integrand] ??= new Extrapolation();
+    if (leaves.openError <= barredError) return false;
+    const tolerance = extrapolation.error < outcome.error
+      ? settings.tolerance(extrapolation.value, magnitude)
+      : directTolerance;
+    const target = Math.max(COARSE_SHARE * (tolerance - barredError), barredError / 4);
+    while (true) {
+      const coarseError = this.openErrors(leaves, Infinity, extrapolation.level).sum;
+      if (coarseError > target) {
+        this.chooseWorst(integrand, target, extrapolation.level);
+        return true;
+      }
+      if (coarseError === leaves.openError) return false;
+      extrapolation.level++;
+      if (extrapolation.round === this.rounds) continue;
+      extrapolation.round = this.rounds;
+      const safeguard = settings.kronrod.extrapolationSafeguard;
+      extrapolation.add(leaves.value, outcome.error, coarseError + barredError, safeguard);
+      if (extrapolation.error <= settings.tolerance(extrapolation.value, magnitude)) {
+        this.useLimit(integrand, extrapolation);
+        outcome.status = "converged";
+        return true;
+      }
+      if (extrapolation.diverges) {
+        this.fail(integrand, "divergent", leaves.worst(false));
+        return true;
+      }
+    }
+  }
+
+  private useLimit(integrand: number, { value, error }: Extrapolation): void {
+    const outcome = this.outcomes[integrand];
+    outcome.value = value;
+    outcome.error = error;
+    outcome.extrapolated = true;
+  }
+
+  /** In a tail the widths are those of `t`, whose range is 1. */
+  private isBelowMinimum(half: number, inTail: boolean): boolean {
+    const { lower, upper, points, kronrod: { minAbsWidth, minRelWidth } } = this.settings;
+    if (minAbsWidth === 0 && minRelWidth === 0) return false;
+    const halfRange = inTail ? 1 / 2 : halfWidth(
+      lower > -Infinity ? lower : points[0],
+      upper < Infinity ? upper : points[points.length - 1],
+    );
+    return half < Math.max(minAbsWidth / 2, minRelWidth * halfRange);
+  }
+
+  private addSegment(from: number, to: number, origin: number, scale: number): void {
+    const at = this.tree.add(), { geometry } = this.tree;
+    geometry[at + FROM] = from;
+    geometry[at + TO] = to;
+    geometry[at + ORIGIN] = origin;
+    geometry[at + SCALE] = scale;
+  }
+}

@@ -1,0 +1,150 @@
+/** The default method with a weighted kernel, and the few cuts that a weight asks for. */
+import { BARRIER, DIVERGENT, ERROR, type Leaves, OPEN, TOO_NARROW } from "../../engine/leaves.ts";
+import { halfWidth, isDivisible } from "../../engine/range.ts";
+import { Auto } from "../auto/machine.ts";
+import {
+  ADVICE,
+  AT,
+  CUT,
+  LOWER,
+  ORIGIN,
+  PLAIN,
+  SEGMENT_WIDTH,
+  SPACING,
+  SUSPECT,
+  UPPER,
+} from "../../analysis/segment.ts";
+import { type KernelSpec, POINTS } from "../../engine/batch.ts";
+import type { Settings } from "../../engine/settings.ts";
+import { AlgebraicKernel } from "./algebraic.ts";
+import { CauchyKernel } from "./cauchy.ts";
+import type { WeightedKernel } from "./kernel.ts";
+import { OscillatoryKernel } from "./oscillatory.ts";
+
+/** The kernel for a spec that `checkWeight` made. */
+export function weightedKernel(spec: KernelSpec): WeightedKernel {
+  if (spec[0] === "cauchy") return new CauchyKernel(spec);
+  return spec[0] === "algebraic" ? new AlgebraicKernel(spec) : new OscillatoryKernel(spec);
+}
+
+/** The octaves of distance over which a polynomial follows a power to about twelve digits. */
+const OCTAVES_OF_A_PANEL = 1.5;
+/** A logarithmic panel that needs more linear ones than this is cut into fewer logarithmic ones. */
+const MOST_PANELS = 8, LOGARITHMIC_PANELS = 4;
+/** The panel of a pole shrinks by this factor. */
+const SHRINKAGE = 4;
+/** A node within this fraction of the bounds from the pole is on it, but for rounding. */
+const ON_THE_POLE = 2 ** -38;
+/** A panel is set off centre by this factor, when `f` is not finite at the pole on its middle node. */
+const OFF_CENTER = 0.875;
+/** A pole whose panel cannot shrink, with an error above this fraction of `∫|f|`, diverges. */
+const HOPELESS = 0.01;
+
+export class Weighted extends Auto {
+  declare protected kernel: WeightedKernel;
+
+  protected override kernelFor({ weight }: Settings): WeightedKernel {
+    return weightedKernel(weight!);
+  }
+
+  protected override layOut(): void {
+    const { settings } = this, points = this.breakPoints();
+    if (points !== settings.points) {
+      this.settings = Object.create(settings, { points: { value: points } });
+    }
+    super.layOut();
+  }
+
+  protected override divide(segment: number, leaves: Leaves, leaf: number): void {
+    const { kernel, tree: { geometry } } = this, at = segment * SEGMENT_WIDTH;
+    const [lower, upper] = this.boundsOf(segment), origin = geometry[at + ORIGIN];
+    if (kernel instanceof CauchyKernel && lower < kernel.pole && kernel.pole < upper) {
+      return this.closeIn(lower, upper, kernel.pole, leaves, leaf);
+    }
+    const isLogarithmic = geometry[at + SPACING] === 0 && !Number.isNaN(origin);
+    const needsMoments = kernel instanceof OscillatoryKernel && !kernel.isTame(lower, upper);
+    if (isLogarithmic && needsMoments && leaves.get(leaf, ADVICE) === PLAIN) {
+      leaves.set(leaf, SUSPECT, 0);
+      return this.straighten(lower, upper, origin);
+    }
+    super.divide(segment, leaves, leaf);
+  }
+
+  /** A search sees `f` alone, so the doubt that it leaves about a jump has yet to be weighted. */
+  protected override inquire(): boolean {
+    const { batch, kernel, leaves } = this;
+    if (batch.kernel !== POINTS || kernel instanceof OscillatoryKernel) return super.inquire();
+    let heaviest = 0;
+    for (let item = 0; item < batch.length; item++) {
+      const weight = Math.abs(kernel.at(batch.items[item]));
+      if (weight < Infinity && weight > heaviest) heaviest = weight;
+    }
+    if (heaviest === 0) return super.inquire();
+    // A search charges half a step between doubles, but its cut may be a whole one from the jump.
+    const before = leaves.map(({ blur }) => blur), isAsking = super.inquire();
+    leaves.forEach((own, j) => own.blur += (2 * heaviest - 1) * (own.blur - before[j]));
+    return isAsking;
+  }
+
+  private breakPoints(): readonly number[] {
+    const { kernel, settings: { lower, upper, points } } = this;
+    if (kernel instanceof AlgebraicKernel && kernel.hasTwoSingularEnds && points.length === 0) {
+      const middle = lower + halfWidth(lower, upper);
+      return lower < middle && middle < upper ? [middle] : points;
+    }
+    if (!(kernel instanceof CauchyKernel)) return points;
+    const { pole } = kernel, reach = Math.max(1, Math.abs(pole) / 2);
+    if (!(lower < pole && pole < upper)) return points;
+    const below = points.filter((x) => x < pole), above = points.filter((x) => x > pole);
+    // The piece that holds the pole must be finite, to be a linear panel.
+    if (lower === -Infinity && below.length === 0) {
+      below.push(Math.max(pole - reach, -Number.MAX_VALUE));
+    }
+    if (upper === Infinity && above.length === 0) {
+      above.push(Math.min(pole + reach, Number.MAX_VALUE));
+    }
+    return [...below, ...above];
+  }
+
+  /** Cuts a logarithmic panel evenly in the logarithm: into linear panels, if few will do. */
+  private straighten(lower: number, upper: number, origin: number): void {
+    const octaves = Math.log2((upper - origin) / (lower - origin));
+    const needed = Math.ceil(Math.abs(octaves) / OCTAVES_OF_A_PANEL);
+    const isLinear = needed <= MOST_PANELS, count = isLinear ? needed : LOGARITHMIC_PANELS;
+    for (let k = 1, from = lower; k <= count; k++) {
+      const to = k < count ? origin + (lower - origin) * 2 ** (octaves * k / count) : upper;
+      this.addPanel(from, from = to, isLinear ? NaN : origin);
+    }
+  }
+
+  /** Divides the panel of the pole into a smaller one around it, and flanks. */
+  private closeIn(lower: number, upper: number, pole: number, leaves: Leaves, leaf: number): void {
+    const advised = leaves.get(leaf, AT), error = leaves.get(leaf, ERROR);
+    const isApart =
+      Math.abs(advised - pole) > ON_THE_POLE * Math.max(Math.abs(lower), Math.abs(upper));
+    const cuts = leaves.get(leaf, ADVICE) === CUT && isApart ? [advised] : [];
+    const radius = Math.min(
+      halfWidth(lower, upper) / SHRINKAGE,
+      ...cuts.map((x) => Math.abs(halfWidth(pole, x))),
+    );
+    const from = pole - 2 * radius < lower ? lower : pole - radius;
+    const reach = error === Infinity ? OFF_CENTER * radius : radius;
+    const to = pole + 2 * radius > upper ? upper : pole + reach;
+    leaves.set(leaf, SUSPECT, 0);
+    if (isDivisible(from, to)) {
+      const bounds = [lower, from, to, upper, ...cuts].sort((x, y) => x - y);
+      for (let i = 1; i < bounds.length; i++) this.addPanel(bounds[i - 1], bounds[i], NaN);
+    } else if (leaves.get(leaf, BARRIER) === OPEN) {
+      leaves.set(leaf, BARRIER, error > HOPELESS * leaves.magnitude ? DIVERGENT : TOO_NARROW);
+    }
+  }
+
+  private addPanel(lower: number, upper: number, origin: number): void {
+    if (lower === upper) return;
+    const at = this.tree.add(), { geometry } = this.tree;
+    geometry.fill(0, at, at + SEGMENT_WIDTH);
+    geometry[at + LOWER] = lower;
+    geometry[at + UPPER] = upper;
+    geometry[at + ORIGIN] = origin;
+  }
+}
