@@ -3,6 +3,6 @@
  *
  * @module
  */
-export { createHandler } from "./http/handler.ts";
-export { createPool } from "./pool.ts";
-export type * from "./types.ts";
+export { createHandler } from "./api/handler.ts";
+export { createPool } from "./api/pool.ts";
+export type * from "./api/types.ts";

@@ -1,9 +1,9 @@
 /** HTTP endpoints as the lanes of a scheduler. */
 import { show } from "../../lib/numeric/arguments.ts";
-import type { Job, Reply } from "../jobs.ts";
-import { type Client, type Crew, Fault, type Lane } from "../scheduler.ts";
-import { revive, type Thrown } from "../thrown.ts";
-import type { Endpoint } from "../types.ts";
+import type { Job, Reply } from "../jobs/jobs.ts";
+import { type Client, type Crew, Fault, type Lane } from "../scheduling/scheduler.ts";
+import { revive, type Thrown } from "../jobs/thrown.ts";
+import type { Endpoint } from "../api/types.ts";
 import type { Petition } from "./respond.ts";
 import { decode, encode } from "./wire.ts";
 

@@ -1,8 +1,8 @@
 /** Answers one request of a pool. Whoever sent it, it runs only what is registered, within limits. */
 import { checkChoice, checkInteger, show } from "../../lib/numeric/arguments.ts";
-import { type Job, type Limits, perform, Performer, type Task } from "../jobs.ts";
-import { isRecord, type Problem, settingsOf, startRun } from "../problem.ts";
-import { describe } from "../thrown.ts";
+import { type Job, type Limits, perform, Performer, type Task } from "../jobs/jobs.ts";
+import { isRecord, type Problem, settingsOf, startRun } from "../jobs/problem.ts";
+import { describe } from "../jobs/thrown.ts";
 import { decode, encode, OVER_HTTP } from "./wire.ts";
 
 export interface Service {

@@ -5,8 +5,8 @@
  * `undefined`, big integers and typed arrays (little-endian, in base 64) get through.
  */
 import { show } from "../../lib/numeric/arguments.ts";
-import { isRecord } from "../problem.ts";
-import type { Carrier } from "../thrown.ts";
+import { isRecord } from "../jobs/problem.ts";
+import type { Carrier } from "../jobs/thrown.ts";
 
 /** Raise it whenever a job, a reply or the layout of a kernel's estimates changes its meaning. */
 export const VERSION = 1;

@@ -1,5 +1,5 @@
 /** Decides whether a function means the same when its text is compiled on another thread. */
-import { Recent } from "../recent.ts";
+import { Recent } from "../jobs/recent.ts";
 import { type ParsedFunction, parseFunction, type Use } from "./free_names.ts";
 
 /** A function that may be sent as text. */

@@ -1,7 +1,7 @@
 /** Threads as the lanes of a scheduler. Each starts when it is needed, and again after it ends. */
-import type { Job, Reply } from "../jobs.ts";
-import { type Client, type Crew, Fault, type Lane } from "../scheduler.ts";
-import { revive } from "../thrown.ts";
+import type { Job, Reply } from "../jobs/jobs.ts";
+import { type Client, type Crew, Fault, type Lane } from "../scheduling/scheduler.ts";
+import { revive } from "../jobs/thrown.ts";
 import { type Answer, type Order, type Serve, transfer, wrap } from "./link.ts";
 import { spawn, type Thread } from "./spawn.ts";
 

@@ -3,9 +3,9 @@ import type * as Comlink from "comlink";
 // The package's main file is CommonJS, which takes each of Deno's threads 35 ms more to load.
 // @ts-ignore: this build has no types of its own.
 import * as build from "comlink/dist/esm/comlink.mjs";
-import type { Job, Reply } from "../jobs.ts";
-import type { Setup } from "../scheduler.ts";
-import type { Thrown } from "../thrown.ts";
+import type { Job, Reply } from "../jobs/jobs.ts";
+import type { Setup } from "../scheduling/scheduler.ts";
+import type { Thrown } from "../jobs/thrown.ts";
 import type { NodePort } from "./runtime.ts";
 
 export const { expose, transfer, wrap } = build as unknown as typeof Comlink;

@@ -4,10 +4,10 @@
  *
  * @module
  */
-import { type Limits, perform, Performer } from "../jobs.ts";
-import { load } from "../reference.ts";
-import type { Setup } from "../scheduler.ts";
-import { describe, TO_THREAD } from "../thrown.ts";
+import { type Limits, perform, Performer } from "../jobs/jobs.ts";
+import { load } from "../jobs/reference.ts";
+import type { Setup } from "../scheduling/scheduler.ts";
+import { describe, TO_THREAD } from "../jobs/thrown.ts";
 import {
   type Answer,
   type Endpoint,

@@ -7,9 +7,9 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { createPool, gaussLegendre, integrate, IntegrationError } from "../../mod.ts";
-import { exported, runScript, sharedInts, until } from "./fixtures/helpers.ts";
-import { ModelError } from "./fixtures/model_error.ts";
+import { createPool, gaussLegendre, integrate, IntegrationError } from "../../../mod.ts";
+import { exported, runScript, sharedInts, until } from "../fixtures/helpers.ts";
+import { ModelError } from "../fixtures/model_error.ts";
 
 async function assertUsable(pool) {
   assertEquals(await pool.integrate(Math.exp, 0, 1), integrate(Math.exp, 0, 1));

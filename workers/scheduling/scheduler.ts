@@ -1,7 +1,7 @@
 /** Deals the jobs of all calls out to a crew of threads or endpoints, and retries what they lose. */
-import type { Job, Reply } from "./jobs.ts";
-import type { Problem } from "./problem.ts";
-import type { Reference } from "./reference.ts";
+import type { Job, Reply } from "../jobs/jobs.ts";
+import type { Problem } from "../jobs/problem.ts";
+import type { Reference } from "../jobs/reference.ts";
 import { type Failure, type Range, Share, type Work } from "./share.ts";
 
 /** What is the same for all the jobs of a call. */

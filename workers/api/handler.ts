@@ -6,8 +6,8 @@ import {
   wrongType,
 } from "../../lib/numeric/arguments.ts";
 import { isVectorized } from "../../lib/numeric/integrand.ts";
-import type { HandlerOptions } from "../types.ts";
-import type { Service } from "./respond.ts";
+import type { HandlerOptions } from "./types.ts";
+import type { Service } from "../http/respond.ts";
 
 /** Four integrals of a sweep at the default `maxEvaluations`, if each took all it may. */
 const DEFAULT_MAX_EVALUATIONS = 4e6;
@@ -49,7 +49,7 @@ export function createHandler<Context extends unknown[] = []>(
     maxBodyBytes: checkInteger("maxBodyBytes", maxBodyBytes, 1, Number.MAX_SAFE_INTEGER),
   };
   return async (request, ...context) => {
-    const { respond } = await import("./respond.ts");
+    const { respond } = await import("../http/respond.ts");
     return await respond(request, service, authorize && (() => authorize(request, ...context)));
   };
 }

@@ -1,9 +1,9 @@
 /** One call on a pool: what its integrand costs, and so whether its work is done here or shared. */
-import { type Limits, perform, Performer, type Reply } from "./jobs.ts";
-import { load } from "./reference.ts";
+import { type Limits, perform, Performer, type Reply } from "../jobs/jobs.ts";
+import { load } from "../jobs/reference.ts";
 import type { Client, Crew, Scheduler, Setup } from "./scheduler.ts";
 import type { Failure, Work } from "./share.ts";
-import { shadowedGlobal } from "./source/self_contained.ts";
+import { shadowedGlobal } from "../source/self_contained.ts";
 
 /** What a pool remembers of an integrand from one call to the next. */
 export class Acquaintance {

@@ -1,9 +1,9 @@
 /** The arguments of a call as plain data, from which any thread can set up the same problem. */
-import { show } from "../lib/numeric/arguments.ts";
-import { cubatureRun } from "../lib/quadrature/api/cubature.ts";
-import { Run } from "../lib/quadrature/engine/run.ts";
-import { Settings } from "../lib/quadrature/engine/settings.ts";
-import type { Axis } from "../lib/rules/grid.ts";
+import { show } from "../../lib/numeric/arguments.ts";
+import { cubatureRun } from "../../lib/quadrature/api/cubature.ts";
+import { Run } from "../../lib/quadrature/engine/run.ts";
+import { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Axis } from "../../lib/rules/grid.ts";
 
 export interface LineProblem {
   form: "scalar" | "vector";

@@ -1,18 +1,18 @@
 /** What stands behind a pool once it is used: its scheduler, and what it knows of its integrands. */
-import { checkOptions, outOfRange, wrongType } from "../lib/numeric/arguments.ts";
-import { isVectorized } from "../lib/numeric/integrand.ts";
-import type { Run } from "../lib/quadrature/engine/run.ts";
-import type { Settings } from "../lib/quadrature/engine/settings.ts";
-import type { Result } from "../lib/quadrature/engine/types.ts";
-import { type ProductPlan, ProductTotal } from "../lib/rules/product.ts";
-import { Acquaintance, Call, closedUnderWay, type Host } from "./call.ts";
-import type { Reply } from "./jobs.ts";
-import type { AdaptiveProblem, LineProblem, Problem } from "./problem.ts";
-import { Recent } from "./recent.ts";
-import { isIntegrand, load, type Reference } from "./reference.ts";
+import { checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
+import { isVectorized } from "../../lib/numeric/integrand.ts";
+import type { Run } from "../../lib/quadrature/engine/run.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Result } from "../../lib/quadrature/engine/types.ts";
+import { type ProductPlan, ProductTotal } from "../../lib/rules/product.ts";
+import { Acquaintance, Call, closedUnderWay, type Host } from "../scheduling/call.ts";
+import type { Reply } from "../jobs/jobs.ts";
+import type { AdaptiveProblem, LineProblem, Problem } from "../jobs/problem.ts";
+import { Recent } from "../jobs/recent.ts";
+import { isIntegrand, load, type Reference } from "../jobs/reference.ts";
 import { Rounds } from "./rounds.ts";
-import { type Crew, Scheduler } from "./scheduler.ts";
-import { selfContained } from "./source/self_contained.ts";
+import { type Crew, Scheduler } from "../scheduling/scheduler.ts";
+import { selfContained } from "../source/self_contained.ts";
 import { sweep } from "./sweep.ts";
 
 export class Engine implements Host {

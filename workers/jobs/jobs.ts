@@ -1,13 +1,13 @@
 /** The jobs of a pool, and how they are done: the same on a thread, behind HTTP, and in place. */
-import { checkChoice, checkInteger, wrongType } from "../lib/numeric/arguments.ts";
-import { Batch, type Kernel, type KernelSpec } from "../lib/quadrature/engine/batch.ts";
-import { explain } from "../lib/quadrature/engine/failure.ts";
-import { kernelFrom } from "../lib/quadrature/forms/methods.ts";
-import { Run } from "../lib/quadrature/engine/run.ts";
-import type { Settings } from "../lib/quadrature/engine/settings.ts";
-import type { Segment, Status } from "../lib/quadrature/engine/types.ts";
-import { BlockSummer, type Grid, type ProductIntegrand } from "../lib/rules/grid.ts";
-import { planProduct } from "../lib/rules/product.ts";
+import { checkChoice, checkInteger, wrongType } from "../../lib/numeric/arguments.ts";
+import { Batch, type Kernel, type KernelSpec } from "../../lib/quadrature/engine/batch.ts";
+import { explain } from "../../lib/quadrature/engine/failure.ts";
+import { kernelFrom } from "../../lib/quadrature/forms/methods.ts";
+import { Run } from "../../lib/quadrature/engine/run.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Segment, Status } from "../../lib/quadrature/engine/types.ts";
+import { BlockSummer, type Grid, type ProductIntegrand } from "../../lib/rules/grid.ts";
+import { planProduct } from "../../lib/rules/product.ts";
 import { type ParamsPack, unpack } from "./params_pack.ts";
 import { type AdaptiveProblem, type Problem, settingsOf, startRun } from "./problem.ts";
 import { ANSWERS, pointKernel } from "./sampling.ts";

@@ -1,5 +1,5 @@
 /** The options and the methods of a pool, and the options of a handler. */
-import type { Vectorized } from "../lib/numeric/integrand.ts";
+import type { Vectorized } from "../../lib/numeric/integrand.ts";
 import type {
   CommonOptions,
   Integrand,
@@ -8,9 +8,9 @@ import type {
   VectorIntegrand,
   VectorProgress,
   VectorResult,
-} from "../lib/quadrature/engine/types.ts";
-import type { ProductIntegrand } from "../lib/rules/grid.ts";
-import type { ProductOptions, RuleLike } from "../lib/rules/product.ts";
+} from "../../lib/quadrature/engine/types.ts";
+import type { ProductIntegrand } from "../../lib/rules/grid.ts";
+import type { ProductOptions, RuleLike } from "../../lib/rules/product.ts";
 
 /**
  * An integrand that is given by its name: an export of a `module`, which may import what it likes,

@@ -2,13 +2,13 @@
  * The face of the pool. It checks and copies the arguments of a call before it returns, and loads
  * the rest of this folder at the first call, so that programs without a pool do not pay for it.
  */
-import { checkInteger, checkOptions, outOfRange, wrongType } from "../lib/numeric/arguments.ts";
-import type { Run } from "../lib/quadrature/engine/run.ts";
-import { planProduct } from "../lib/rules/product.ts";
-import type { Engine } from "./engine.ts";
-import { type AdaptiveProblem, copyData, detach, settingsOf, startRun } from "./problem.ts";
-import type { Crew } from "./scheduler.ts";
-import { coreCount, hasThreads } from "./threads/runtime.ts";
+import { checkInteger, checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
+import type { Run } from "../../lib/quadrature/engine/run.ts";
+import { planProduct } from "../../lib/rules/product.ts";
+import type { Engine } from "../drivers/engine.ts";
+import { type AdaptiveProblem, copyData, detach, settingsOf, startRun } from "../jobs/problem.ts";
+import type { Crew } from "../scheduling/scheduler.ts";
+import { coreCount, hasThreads } from "../threads/runtime.ts";
 import type { Endpoint, Pool, PoolOptions } from "./types.ts";
 
 const MOST_WORKERS = 1024;
@@ -39,7 +39,7 @@ export function createPool(options: PoolOptions = {}): Pool {
 
   const open = (): Promise<Engine> => {
     if (isClosed) throw new Error("the pool is closed");
-    return engine ??= Promise.all([import("./engine.ts"), hire?.()])
+    return engine ??= Promise.all([import("../drivers/engine.ts"), hire?.()])
       .then(([{ Engine }, crew]) => new Engine(crew));
   };
 
@@ -105,14 +105,15 @@ function readOptions(options: PoolOptions): { workers: number; hire?: () => Prom
     const endpoints = checkEndpoints(options.endpoints), headers = checkHeaders(options.headers);
     const { timeout = DEFAULT_TIMEOUT_MS } = options;
     checkInteger("timeout", timeout, 1, LONGEST_TIMEOUT_MS);
-    const hire = async () => (await import("./http/crew.ts")).httpCrew(endpoints, headers, timeout);
+    const hire = async () =>
+      (await import("../http/crew.ts")).httpCrew(endpoints, headers, timeout);
     return { workers: 0, hire };
   }
   const { workers = coreCount() } = options;
   if (checkInteger("workers", workers, 0, MOST_WORKERS) === 0 || !hasThreads()) {
     return { workers: 0 };
   }
-  const hire = async () => (await import("./threads/crew.ts").catch(unlinked)).threadCrew(workers);
+  const hire = async () => (await import("../threads/crew.ts").catch(unlinked)).threadCrew(workers);
   return { workers, hire };
 }
 

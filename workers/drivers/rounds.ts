@@ -1,13 +1,13 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
-import type { Batch } from "../lib/quadrature/engine/batch.ts";
-import { endOfSameNeeds, neededAt } from "../lib/quadrature/drivers/sampling.ts";
-import type { Run } from "../lib/quadrature/engine/run.ts";
-import type { Call } from "./call.ts";
-import type { AdaptiveProblem } from "./problem.ts";
-import { ANSWERS, pointKernel } from "./sampling.ts";
-import type { Crew } from "./scheduler.ts";
-import type { Work } from "./share.ts";
-import { Transcript } from "./transcript.ts";
+import type { Batch } from "../../lib/quadrature/engine/batch.ts";
+import { endOfSameNeeds, neededAt } from "../../lib/quadrature/drivers/sampling.ts";
+import type { Run } from "../../lib/quadrature/engine/run.ts";
+import type { Call } from "../scheduling/call.ts";
+import type { AdaptiveProblem } from "../jobs/problem.ts";
+import { ANSWERS, pointKernel } from "../jobs/sampling.ts";
+import type { Crew } from "../scheduling/scheduler.ts";
+import type { Work } from "../scheduling/share.ts";
+import { Transcript } from "../jobs/transcript.ts";
 
 /** With this many segments for each lane, whole segments balance as well as points do. */
 const AMPLE_SEGMENTS = 16;

@@ -1,6 +1,6 @@
 /** How an integrand is named to whoever evaluates it, and how a worker gets it back. */
-import { show } from "../lib/numeric/arguments.ts";
-import { isVectorized } from "../lib/numeric/integrand.ts";
+import { show } from "../../lib/numeric/arguments.ts";
+import { isVectorized } from "../../lib/numeric/integrand.ts";
 import { Recent } from "./recent.ts";
 
 export type Reference =

@@ -1,8 +1,8 @@
 /** What differs between the three forms of adaptive problem, when a batch is answered. */
-import { type Batch, type Kernel, POINTS } from "../lib/quadrature/engine/batch.ts";
-import { answerBoxes } from "../lib/quadrature/api/cubature.ts";
-import { ScatterKernel } from "../lib/quadrature/methods/boxes/scan.ts";
-import { answer, answerVector } from "../lib/quadrature/drivers/sampling.ts";
+import { type Batch, type Kernel, POINTS } from "../../lib/quadrature/engine/batch.ts";
+import { answerBoxes } from "../../lib/quadrature/api/cubature.ts";
+import { ScatterKernel } from "../../lib/quadrature/methods/boxes/scan.ts";
+import { answer, answerVector } from "../../lib/quadrature/drivers/sampling.ts";
 import type { AdaptiveProblem } from "./problem.ts";
 
 type Answer = (f: unknown, params: unknown, batch: Batch, first: number, end: number) => void;

@@ -1,14 +1,14 @@
 /** The driver of a sweep: whole integrals go to the lanes, and no finished result is lost. */
-import { show } from "../lib/numeric/arguments.ts";
-import { IntegrationError } from "../lib/quadrature/engine/failure.ts";
-import type { Settings } from "../lib/quadrature/engine/settings.ts";
-import type { Result } from "../lib/quadrature/engine/types.ts";
-import type { Call } from "./call.ts";
-import { type Job, type Reply, SWEEP_WIDTH } from "./jobs.ts";
-import { packNumbers } from "./params_pack.ts";
-import { copyData } from "./problem.ts";
-import { attach, describe, revive, TO_THREAD } from "./thrown.ts";
-import type { SweepProgress } from "./types.ts";
+import { show } from "../../lib/numeric/arguments.ts";
+import { IntegrationError } from "../../lib/quadrature/engine/failure.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Result } from "../../lib/quadrature/engine/types.ts";
+import type { Call } from "../scheduling/call.ts";
+import { type Job, type Reply, SWEEP_WIDTH } from "../jobs/jobs.ts";
+import { packNumbers } from "../jobs/params_pack.ts";
+import { copyData } from "../jobs/problem.ts";
+import { attach, describe, revive, TO_THREAD } from "../jobs/thrown.ts";
+import type { SweepProgress } from "../api/types.ts";
 
 /** The evaluations that an integral is taken to need until some have been timed. */
 const TYPICAL_EVALUATIONS = 64;

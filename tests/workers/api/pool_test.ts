@@ -6,10 +6,10 @@ import {
   integrate,
   integrateProduct,
   IntegrationError,
-} from "../../mod.ts";
-import { exported, sharedInts } from "./fixtures/helpers.ts";
-import { peak, staircase } from "./fixtures/integrands.ts";
-import { integrands, problems, solveInPlace, titleOf } from "./fixtures/problems.ts";
+} from "../../../mod.ts";
+import { exported, sharedInts } from "../fixtures/helpers.ts";
+import { peak, staircase } from "../fixtures/integrands.ts";
+import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 /** The kinds of job that `work` posts to threads, and whether all their arrays were transferred. */
 async function jobsOf(work) {
@@ -50,7 +50,7 @@ describe("a pool", () => {
   for (const workers of [1, 2, 3]) {
     it(`gives them when all the work is sent to ${workers} workers`, async () => {
       await using pool = createPool({ workers });
-      const module = new URL("./fixtures/self_contained.ts", import.meta.url);
+      const module = new URL("../fixtures/self_contained.ts", import.meta.url);
       for (const [i, [method, name, ...args]] of problems.entries()) {
         const result = await pool[method]({ module, name }, ...args);
         assertEquals(result, expected[i], titleOf(problems[i]));

@@ -2,8 +2,8 @@
  * The batches of a run and their answers, as one array. Another thread records it while it runs
  * ahead, and the caller plays it into its own run in place of many small messages.
  */
-import { withRoom } from "../lib/numeric/growable.ts";
-import type { Batch } from "../lib/quadrature/engine/batch.ts";
+import { withRoom } from "../../lib/numeric/growable.ts";
+import type { Batch } from "../../lib/quadrature/engine/batch.ts";
 
 /** What a batch asks, and then its answers. */
 function partsOf(batch: Batch): [Float64Array, Uint8Array, Float64Array] {

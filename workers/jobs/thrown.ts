@@ -1,6 +1,6 @@
 /** Carries what was thrown to another thread, with its class, its cause and its fields. */
-import { show } from "../lib/numeric/arguments.ts";
-import { IntegrationError } from "../lib/quadrature/engine/failure.ts";
+import { show } from "../../lib/numeric/arguments.ts";
+import { IntegrationError } from "../../lib/quadrature/engine/failure.ts";
 
 export type Thrown = { value: unknown } | {
   /** The nearest class that both sides have. */

@@ -1,13 +1,13 @@
 // Timing picks the grain on a real pool. Here a pretended cost does, so that each one is tried.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Acquaintance, Call } from "../../workers/call.ts";
-import { perform, Performer } from "../../workers/jobs.ts";
-import { detach, startRun } from "../../workers/problem.ts";
-import { Rounds } from "../../workers/rounds.ts";
-import { Scheduler } from "../../workers/scheduler.ts";
-import { threadCrew } from "../../workers/threads/crew.ts";
-import { integrands, problems, solveInPlace, titleOf } from "./fixtures/problems.ts";
+import { Acquaintance, Call } from "../../../workers/scheduling/call.ts";
+import { perform, Performer } from "../../../workers/jobs/jobs.ts";
+import { detach, startRun } from "../../../workers/jobs/problem.ts";
+import { Rounds } from "../../../workers/drivers/rounds.ts";
+import { Scheduler } from "../../../workers/scheduling/scheduler.ts";
+import { threadCrew } from "../../../workers/threads/crew.ts";
+import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 const PROBLEM_OF = {
   integrate: (a, b, options) => ({ form: "scalar", count: 1, a, b, options }),

@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { packNumbers, unpack } from "../../workers/params_pack.ts";
+import { packNumbers, unpack } from "../../../workers/jobs/params_pack.ts";
 
 describe("a pack of params", () => {
   it("gives back exactly what went in, or declines", () => {

@@ -7,11 +7,11 @@ import {
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { createHandler, createPool, integrate } from "../../mod.ts";
-import { decode, encode } from "../../workers/http/wire.ts";
-import { sharedInts } from "./fixtures/helpers.ts";
-import { outOfDomain, staircase } from "./fixtures/integrands.ts";
-import { integrands, problems, solveInPlace, titleOf } from "./fixtures/problems.ts";
+import { createHandler, createPool, integrate } from "../../../mod.ts";
+import { decode, encode } from "../../../workers/http/wire.ts";
+import { sharedInts } from "../fixtures/helpers.ts";
+import { outOfDomain, staircase } from "../fixtures/integrands.ts";
+import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 const handler = createHandler({ integrands: { ...integrands, outOfDomain, staircase } });
 const DEAR = [{ name: "dear" }, 0, 1, { relTol: 1e-4 }];

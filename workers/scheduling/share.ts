@@ -1,5 +1,5 @@
 /** One piece of work on its way through a crew: what is left, what is out, and how large to cut. */
-import type { Job, Reply } from "./jobs.ts";
+import type { Job, Reply } from "../jobs/jobs.ts";
 import type { Crew, Lane } from "./scheduler.ts";
 
 /** A row of units that may be done anywhere, in any order, with the same bits. */

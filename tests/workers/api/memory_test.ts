@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { runScript } from "./fixtures/helpers.ts";
+import { runScript } from "../fixtures/helpers.ts";
 
 describe("the memory of a pool", () => {
   it("does not grow with its calls, and a sweep holds only its results", async () => {
