@@ -2,7 +2,13 @@
 import type { Complex } from "../numeric/complex.ts";
 import { airyPoint } from "./airy_point.ts";
 import { AI, type AirySolution, BI, complexAiry, realAiry } from "./airy_solutions.ts";
-import { checkComplex, isBelow, isScaled, type ScalingOptions } from "./options.ts";
+import {
+  checkComplex,
+  isBelow,
+  isScaled,
+  type OptionsOrIndex,
+  type ScalingOptions,
+} from "./options.ts";
 
 function realLimit(
   solution: AirySolution,
@@ -49,9 +55,8 @@ function airy(
   solution: AirySolution,
   derivative: boolean,
   z: number | Complex,
-  options: ScalingOptions | undefined,
+  scaled: boolean,
 ): number | Complex {
-  const scaled = isScaled(options);
   if (typeof z === "number") return realValue(solution, derivative, z, scaled);
   checkComplex(z);
   if (z.im === 0 && hasRealValue(solution, z.re, scaled)) {
@@ -84,8 +89,14 @@ export function airyAi(z: number, options?: ScalingOptions): number;
 export function airyAi(z: Complex, options?: ScalingOptions): Complex;
 /** `Ai(z)`, real or complex as `z` is. */
 export function airyAi(z: number | Complex, options?: ScalingOptions): number | Complex;
-export function airyAi(z: number | Complex, options?: ScalingOptions): number | Complex {
-  return airy(AI, false, z, options);
+/** As the callback of an array's `map`. */
+export function airyAi(z: number, index: number, array: ArrayLike<number>): number;
+export function airyAi(
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): number | Complex {
+  return airy(AI, false, z, isScaled(options, array));
 }
 
 /**
@@ -105,8 +116,14 @@ export function airyAiPrime(z: number, options?: ScalingOptions): number;
 export function airyAiPrime(z: Complex, options?: ScalingOptions): Complex;
 /** `Ai′(z)`, real or complex as `z` is. */
 export function airyAiPrime(z: number | Complex, options?: ScalingOptions): number | Complex;
-export function airyAiPrime(z: number | Complex, options?: ScalingOptions): number | Complex {
-  return airy(AI, true, z, options);
+/** As the callback of an array's `map`. */
+export function airyAiPrime(z: number, index: number, array: ArrayLike<number>): number;
+export function airyAiPrime(
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): number | Complex {
+  return airy(AI, true, z, isScaled(options, array));
 }
 
 /**
@@ -126,8 +143,14 @@ export function airyBi(z: number, options?: ScalingOptions): number;
 export function airyBi(z: Complex, options?: ScalingOptions): Complex;
 /** `Bi(z)`, real or complex as `z` is. */
 export function airyBi(z: number | Complex, options?: ScalingOptions): number | Complex;
-export function airyBi(z: number | Complex, options?: ScalingOptions): number | Complex {
-  return airy(BI, false, z, options);
+/** As the callback of an array's `map`. */
+export function airyBi(z: number, index: number, array: ArrayLike<number>): number;
+export function airyBi(
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): number | Complex {
+  return airy(BI, false, z, isScaled(options, array));
 }
 
 /**
@@ -146,6 +169,12 @@ export function airyBiPrime(z: number, options?: ScalingOptions): number;
 export function airyBiPrime(z: Complex, options?: ScalingOptions): Complex;
 /** `Bi′(z)`, real or complex as `z` is. */
 export function airyBiPrime(z: number | Complex, options?: ScalingOptions): number | Complex;
-export function airyBiPrime(z: number | Complex, options?: ScalingOptions): number | Complex {
-  return airy(BI, true, z, options);
+/** As the callback of an array's `map`. */
+export function airyBiPrime(z: number, index: number, array: ArrayLike<number>): number;
+export function airyBiPrime(
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): number | Complex {
+  return airy(BI, true, z, isScaled(options, array));
 }

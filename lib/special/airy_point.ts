@@ -36,20 +36,23 @@ class AiryPoint {
   /** Takes up the `z`, `root` and `exponent` that were stored. */
   locate(): void {
     const { pair, exponent } = this;
-    this.left = exponent.re.hi < 0 || (exponent.re.hi === 0 && this.z.re < 0);
-    pair.conjugated = this.left && exponent.im.hi > 0;
-    pair.w.set(Math.abs(exponent.re.hi), Math.abs(exponent.im.hi));
-    pair.locate();
-    this.reflectExponent();
+    pair.w.set(exponent.re.hi, exponent.im.hi);
+    this.reflect();
     this.amplitude = 1;
   }
 
-  private reflectExponent(): void {
-    const { preciseW, conjugated } = this.pair;
-    preciseW.copy(this.exponent);
+  /** Moves the pair's `w` from `ζ` into the first quadrant. */
+  private reflect(): void {
+    const { pair, exponent } = this, { w, preciseW } = pair;
+    // Beside the negative axis, Re ζ is so small that rounding may have changed its sign.
+    this.left = exponent.re.hi < 0 || this.z.re < 0;
+    pair.conjugated = this.left && w.im > 0;
+    w.set(Math.abs(w.re), Math.abs(w.im));
+    pair.locate();
+    preciseW.copy(exponent);
     if (!this.left) return;
     preciseW.re.scale(-1);
-    if (!conjugated) preciseW.im.scale(-1);
+    if (!pair.conjugated) preciseW.im.scale(-1);
   }
 
   /** Finds the rest from a finite `z`. */
@@ -99,11 +102,7 @@ class AiryPoint {
     } else {
       findExactExponent(z, exponent);
     }
-    this.left = exponent.re.hi < 0 || z.re < 0;
-    pair.conjugated = this.left && pair.w.im > 0;
-    pair.w.set(Math.abs(pair.w.re), Math.abs(pair.w.im));
-    pair.locate();
-    this.reflectExponent();
+    this.reflect();
     this.amplitude = timesPowerOfTwo(1, -3 * n);
   }
 }

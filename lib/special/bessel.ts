@@ -2,7 +2,13 @@
 import type { Complex } from "../numeric/complex.ts";
 import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
 import { evaluate, evaluateReal } from "./evaluate.ts";
-import { checkComplex, checkOrder, isScaled, type ScalingOptions } from "./options.ts";
+import {
+  checkComplex,
+  checkOrder,
+  isScaled,
+  type OptionsOrIndex,
+  type ScalingOptions,
+} from "./options.ts";
 
 /** Checks the arguments and stores them as the request. */
 export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean): void {
@@ -19,9 +25,22 @@ export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean
   request.scaled = scaled;
 }
 
-function complexValue(): Complex {
+function complexValue(kind: Kind, nu: number, z: number | Complex, scaled: boolean): Complex {
+  ask(kind, nu, z, scaled);
   const { re, im } = evaluate();
   return { re, im };
+}
+
+/** J, Y, I or K, real or complex as `z` is. */
+export function bessel(
+  kind: Kind,
+  nu: number,
+  z: number | Complex,
+  scaled: boolean,
+): number | Complex {
+  if (typeof z !== "number") return complexValue(kind, nu, z, scaled);
+  ask(kind, nu, z, scaled);
+  return evaluateReal().re;
 }
 
 /**
@@ -49,10 +68,10 @@ export function besselJ(
 export function besselJ(
   nu: number,
   z: number | Complex,
-  options?: ScalingOptions,
+  options?: OptionsOrIndex,
+  array?: unknown,
 ): number | Complex {
-  ask(J, nu, z, isScaled(options));
-  return typeof z === "number" ? evaluateReal().re : complexValue();
+  return bessel(J, nu, z, isScaled(options, array));
 }
 
 /**
@@ -80,10 +99,10 @@ export function besselY(
 export function besselY(
   nu: number,
   z: number | Complex,
-  options?: ScalingOptions,
+  options?: OptionsOrIndex,
+  array?: unknown,
 ): number | Complex {
-  ask(Y, nu, z, isScaled(options));
-  return typeof z === "number" ? evaluateReal().re : complexValue();
+  return bessel(Y, nu, z, isScaled(options, array));
 }
 
 /**
@@ -110,10 +129,10 @@ export function besselI(
 export function besselI(
   nu: number,
   z: number | Complex,
-  options?: ScalingOptions,
+  options?: OptionsOrIndex,
+  array?: unknown,
 ): number | Complex {
-  ask(I, nu, z, isScaled(options));
-  return typeof z === "number" ? evaluateReal().re : complexValue();
+  return bessel(I, nu, z, isScaled(options, array));
 }
 
 /**
@@ -140,10 +159,10 @@ export function besselK(
 export function besselK(
   nu: number,
   z: number | Complex,
-  options?: ScalingOptions,
+  options?: OptionsOrIndex,
+  array?: unknown,
 ): number | Complex {
-  ask(K, nu, z, isScaled(options));
-  return typeof z === "number" ? evaluateReal().re : complexValue();
+  return bessel(K, nu, z, isScaled(options, array));
 }
 
 /**
@@ -160,9 +179,14 @@ export function besselK(
  * assertAlmostEquals(im, -Math.cos(2) / Math.sqrt(Math.PI), 1e-15);
  * ```
  */
-export function hankel1(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
-  ask(H1, nu, z, isScaled(options));
-  return complexValue();
+export function hankel1(nu: number, z: number | Complex, options?: ScalingOptions): Complex;
+export function hankel1(
+  nu: number,
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): Complex {
+  return complexValue(H1, nu, z, isScaled(options, array));
 }
 
 /**
@@ -179,7 +203,12 @@ export function hankel1(nu: number, z: number | Complex, options?: ScalingOption
  * assertAlmostEquals(im, Math.cos(2) / Math.sqrt(Math.PI), 1e-15);
  * ```
  */
-export function hankel2(nu: number, z: number | Complex, options?: ScalingOptions): Complex {
-  ask(H2, nu, z, isScaled(options));
-  return complexValue();
+export function hankel2(nu: number, z: number | Complex, options?: ScalingOptions): Complex;
+export function hankel2(
+  nu: number,
+  z: number | Complex,
+  options?: OptionsOrIndex,
+  array?: unknown,
+): Complex {
+  return complexValue(H2, nu, z, isScaled(options, array));
 }

@@ -23,8 +23,19 @@ export interface ScalingOptions {
 const SCALING_OPTIONS = ["scaled"];
 const OPTION_ALIASES = { scale: "scaled", scal: "scaled", kode: "scaled" };
 
-export function isScaled(options: ScalingOptions | undefined, known = SCALING_OPTIONS): boolean {
+/** What follows `z` in a call: its options, or the index that an array's `map` passes. */
+export type OptionsOrIndex = ScalingOptions | number | undefined;
+
+/** An index counts as no options only if the array follows it. Alone, it is a mistake. */
+export function isScaled(options: OptionsOrIndex, array?: unknown): boolean {
   if (options === undefined) return false;
+  if (typeof options !== "number") return checkScaled(options, SCALING_OPTIONS);
+  if (Array.isArray(array) || ArrayBuffer.isView(array)) return false;
+  throw wrongType("options", options, "an object");
+}
+
+/** Checks options whose names must be `known`, and returns their `scaled`. */
+export function checkScaled(options: ScalingOptions, known: readonly string[]): boolean {
   if (!hasOnlyScaled(options)) checkOptions(options, known, OPTION_ALIASES);
   return options.scaled !== undefined && checkBoolean("scaled", options.scaled);
 }

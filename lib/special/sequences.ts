@@ -5,7 +5,7 @@ import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { ask } from "./bessel.ts";
 import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
 import { evaluate, isInRange, isOrdinary, TOTAL_LOSS } from "./evaluate.ts";
-import { isScaled, type ScalingOptions } from "./options.ts";
+import { checkScaled, type ScalingOptions } from "./options.ts";
 import { fillMembers, type Members } from "./order_runs.ts";
 
 /**
@@ -113,7 +113,7 @@ function sequence(
   count: number,
   options: SequenceOptions | undefined,
 ): Sequence {
-  const scaled = isScaled(options, SEQUENCE_OPTIONS);
+  const scaled = options !== undefined && checkScaled(options, SEQUENCE_OPTIONS);
   const step = options?.step === undefined ? 1 : checkChoice("step", options.step, STEPS);
   ask(kind, nu, z, scaled);
   checkInteger("count", count, 1, MOST_MEMBERS);

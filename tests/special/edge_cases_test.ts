@@ -182,6 +182,18 @@ describe("the ends of the range", () => {
   });
 });
 
+describe("as a callback of map", () => {
+  it("a function takes the index and the array for no options", () => {
+    const bound = BESSEL.map((name) => special[name].bind(null, 1.5));
+    for (const f of [...AIRY.map((name) => special[name]), ...bound]) {
+      assertEquals([1, 2, complex(3, 1)].map(f), [f(1), f(2), f(complex(3, 1))]);
+      assertThrows(() => f(1, 1), TypeError, "options must be an object");
+      assertThrows(() => f(1, 0, 0), TypeError, "options must be an object");
+    }
+    assertEquals(Float64Array.of(1, 2).map(airyBi), Float64Array.of(airyBi(1), airyBi(2)));
+  });
+});
+
 describe("bad input", () => {
   it("is refused by name", () => {
     assertThrows(() => besselJ("1", 2), TypeError, "nu must be a number");

@@ -178,6 +178,57 @@ describe("values are continuous", () => {
     );
   });
 
+  /** A point on one of the four half-axes, and one a hair to either side of it. */
+  function besideAxis(size, hair, quarters, side) {
+    const turn = [complex(1), complex(0, 1), complex(-1), complex(0, -1)][quarters];
+    const off = times(complex(size, side * hair), turn);
+    return [quarters % 2 === 0 ? complex(off.re, 0 * off.im) : complex(0, off.im), off];
+  }
+  const hairs = [
+    fc.oneof(spread(1e-323, 1e-20), spread(1e-40, 1e-20)),
+    fc.integer({ min: 0, max: 3 }),
+    fc.constantFrom(-1, 1),
+  ];
+  const ordersAndSizes = fc.oneof(
+    fc.tuple(anyOrder, spread(1e-3, 5000)),
+    fc.tuple(fc.oneof(orders(300), orders(1e6)), between(-12, 12))
+      .map(([nu, widths]) => [nu, Math.abs(Math.abs(nu) + widths * Math.cbrt(nu)) + 0.1]),
+  );
+
+  it("up to each axis, for Bessel and Hankel functions", () =>
+    forAll(
+      [fc.constantFrom(...BESSEL), ordersAndSizes, fc.boolean(), ...hairs],
+      (name, [nu, size], scaled, ...hair) => {
+        const [on, off] = besideAxis(size, ...hair),
+          f = (nu, z) => special[name](nu, z, { scaled });
+        fc.pre(isModerate(f(nu, on)));
+        // Near a zero, other orders show the amplitude. At the turning point a wave spans ∛ν of them.
+        const swing = (step) => Math.min(abs(f(nu - step, on)), abs(f(nu + step, on)));
+        const scale = abs(f(nu, on)) + Math.max(swing(1), swing(Math.ceil(Math.cbrt(nu) / 2)));
+        assertClose(f(nu, off), f(nu, on), 2e-14, scale);
+        const { re, im } = special[`${name}Sequence`](nu, off, 3, { scaled });
+        assertClose(complex(re[0], im[0]), f(nu, on), 2e-14, scale);
+      },
+      6000,
+    ));
+
+  it("up to each axis, for Airy functions", () =>
+    forAll(
+      [fc.constantFrom(0, 1, 2, 3), spread(1e-3, 1e11), ...hairs],
+      (k, size, hair, ...rest) => {
+        const [on, off] = besideAxis(size, hair / Math.sqrt(1 + size), ...rest);
+        const f = (k, z) => special[AIRY[k]](z, { scaled: true });
+        assertClose(f(k, off), f(k, on), 2e-14, abs(f(k, on)) + abs(f(k ^ 2, on)));
+      },
+    ));
+
+  it("a hair off an axis, just past the turning point", () => {
+    // From mpmath.
+    assertClose(special.besselJ(50, complex(60, 1e-31)), -0.13798273148535212, 2e-15);
+    const k = complex(0.01357446051437556, -0.21674276777831764);
+    assertClose(special.besselK(50, complex(1e-40, 60)), k, 2e-15);
+  });
+
   it("where the expansions for large order begin", () =>
     forAll([fc.constantFrom(...BESSEL), points(spread(0.1, 1500))], (name, z) => {
       const [below, at, above] = [49, 50, 51].map((nu) => special[name](nu, z, { scaled: true }));
