@@ -6,6 +6,7 @@
 export * from "./gauss.ts";
 export type * from "./gauss_options.ts";
 export type { Rule, RuleWarning } from "./rule.ts";
+export { integrateSamples, type SamplesResult } from "./samples.ts";
 export type { ProductIntegrand } from "./grid.ts";
 export {
   applyRule,

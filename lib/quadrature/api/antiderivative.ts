@@ -10,11 +10,11 @@ import {
   PattersonExpander,
   PiecewiseExpander,
 } from "../methods/antiderivative/machines.ts";
-import { Parts } from "../methods/antiderivative/parts.ts";
+import { Parts, type PolynomialPart } from "../methods/antiderivative/parts.ts";
 
 /**
- * The partial integrals of a function, as made by {@linkcode antiderivative}. Neither method calls
- * the integrand, and both throw a `RangeError` for a point outside the range.
+ * The partial integrals of a function, as made by {@linkcode antiderivative}. No method calls the
+ * integrand, and each throws a `RangeError` for a point or an area outside the range.
  *
  * @example
  * ```ts
@@ -31,6 +31,17 @@ export interface Antiderivative {
   at(x: number): number;
   /** The integral from `c` to `d`, which may come in either order. */
   between(c: number, d: number): number;
+  /**
+   * The `x` at which `at(x)` is `area`, which lies between 0 and `result.value`. If the integrand
+   * changes sign there may be several, and this is one of them.
+   */
+  inverse(area: number): number;
+  /**
+   * With `method: "patterson"`, the Legendre series on each piece, from the limit `a` onward:
+   * `f(x)` is the sum of `coefficients[k]·Pₖ(t)`, where `t` runs from -1 at `a` to 1 at `b`. A piece
+   * with an infinite bound holds the series of the mapped integrand.
+   */
+  readonly series?: readonly { a: number; b: number; coefficients: Float64Array }[];
   /** The integral over the whole range. Its `status` says whether to believe the others. */
   readonly result: Result;
 }
@@ -93,6 +104,7 @@ const AGREEMENT = 10;
  * const cdf = antiderivative((x) => Math.exp(-Math.abs(x - 3)) / 2, -Infinity, Infinity);
  * assertAlmostEquals(cdf.at(2), Math.exp(-1) / 2, 1e-8);
  * assertAlmostEquals(cdf.between(2, 4), 1 - Math.exp(-1), 1e-8);
+ * assertAlmostEquals(cdf.inverse(0.75), 3 + Math.LN2, 1e-7);
  * ```
  */
 export function antiderivative<Params = undefined>(
@@ -105,7 +117,7 @@ export function antiderivative<Params = undefined>(
   const known = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
   checkOptions(options, known, OPTION_ALIASES);
   if (options.method !== undefined) checkChoice("method", options.method, METHODS);
-  const settings = new Settings(1, a, b, options), { lower, upper } = settings;
+  const settings = new Settings(1, a, b, options), { lower, upper, sign } = settings;
   const run = expand(f, settings, options);
   const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
   const parts = hasParts ? new Parts((run.machine as Expander).parts()) : undefined;
@@ -120,11 +132,33 @@ export function antiderivative<Params = undefined>(
     if (parts === undefined) return NaN;
     return c === a && d === b ? whole : parts.between(c, d);
   };
-  return {
+  const inverse = (area: number): number => {
+    if (checkNumber("area", area) === 0) return a;
+    if (lower < upper && parts === undefined) return NaN;
+    if (area > 0 ? area < whole : area > whole) return parts!.inverse(area, sign);
+    // The true integral, such as a density's 1, may lie beyond the computed one.
+    if (Math.abs(area - whole) <= (result.status === "converged" ? result.error : 0)) return b;
+    throw outOfRange("area", area, `between 0 and ${whole}`);
+  };
+  const members: Antiderivative = {
     at: (x: number): number => integral(a, checked("x", x)),
     between: (c: number, d: number): number => integral(checked("c", c), checked("d", d)),
+    inverse,
     result,
   };
+  if (settings.method !== "patterson") return members;
+  // An expansion of high degree costs more than the integral, so it waits until it is read.
+  let series: Antiderivative["series"];
+  const get = (): Antiderivative["series"] => series ??= seriesOf(parts, sign);
+  return Object.defineProperty(members, "series", { get, enumerable: true });
+}
+
+function seriesOf(parts: Parts | undefined, sign: number): Antiderivative["series"] {
+  const series = (parts?.parts as PolynomialPart[] | undefined ?? []).map((part) => {
+    const [a, b] = sign > 0 ? [part.lower, part.upper] : [part.upper, part.lower];
+    return { a, b, coefficients: part.coefficients(sign) };
+  });
+  return sign > 0 ? series : series.reverse();
 }
 
 /** Does all the sampling. The run that it returns is ready to finish. */

@@ -214,3 +214,90 @@ describe("antiderivative's options", () => {
     assertThrows(() => antiderivative(1, 0, 1), TypeError);
   });
 });
+
+describe("an antiderivative's inverse", () => {
+  const AREAS = [1e-6, 0.001, 0.1, 0.25, 0.5, 0.77, 0.999, 1 - 1e-6];
+  const densities = {
+    Cauchy: [(x) => 1 / (Math.PI * (1 + x * x)), (x) => 0.5 + atan(x) / Math.PI, -1 / 0, 1 / 0],
+    exponential: [(x) => exp(-x), (x) => -expm1(-x), 0, Infinity],
+    "a strong pole": [(x) => 0.1 * x ** -0.9, (x) => x ** 0.1, 0, 1],
+    "two blocks": [
+      (x) => +(x < 0.5 || x > 2.5),
+      (x) => Math.min(x, 0.5) + Math.max(0, x - 2.5),
+      0,
+      3,
+    ],
+    "a far scale": [(x) => 1e100 / (x + 1e100) ** 2, (x) => x / (x + 1e100), 0, 1e112],
+  };
+  for (const [name, [f, cdf, a, b]] of Object.entries(densities)) {
+    it(`gives the quantiles of ${name}, whatever the signs and the order of the limits`, () => {
+      for (const sign of [1, -1]) {
+        const up = antiderivative((x) => sign * f(x), a, b);
+        const down = antiderivative((x) => sign * f(x), b, a);
+        for (const p of AREAS) {
+          assertAlmostEquals(cdf(up.inverse(sign * p)), p, up.result.error + 1e-15);
+          assertAlmostEquals(up.at(up.inverse(sign * p)), sign * p, 1e-15);
+          assertAlmostEquals(cdf(b) - cdf(down.inverse(-sign * p)), p, down.result.error + 1e-15);
+        }
+        assertEquals([up.inverse(0), up.inverse(up.result.value)], [a, b]);
+        assertEquals([down.inverse(0), down.inverse(down.result.value)], [b, a]);
+      }
+    });
+  }
+
+  it("works with every method, and calls nothing", () => {
+    for (const method of METHODS) {
+      let calls = 0;
+      const { inverse, result } = antiderivative((x) => (calls++, cos(x)), 0, 1.5, { method });
+      assertAlmostEquals(inverse(0.5), Math.PI / 6, 1e-8);
+      assertEquals(calls, result.evaluations);
+    }
+  });
+
+  it("gives one solution where the integrand changes sign", () => {
+    assertAlmostEquals(sin(antiderivative(cos, 0, 7.5).inverse(0.5)), 0.5, 1e-8);
+  });
+
+  it("refuses an area out of range, but not one within the error of the whole", () => {
+    const { inverse, result } = antiderivative((x) => exp(-x), 0, Infinity);
+    assertEquals(inverse(result.value + result.error / 2), Infinity);
+    for (const area of [-1e-300, 1.000001, Infinity, NaN]) {
+      assertThrows(() => inverse(area), RangeError, "area must be");
+    }
+    assertThrows(() => inverse("1"), TypeError, "area must be a number");
+    assertThrows(() => antiderivative(cos, 1, 1).inverse(1), RangeError, "between 0 and 0");
+    assertThrows(() => antiderivative(() => 0, 0, 1).inverse(1), RangeError, "between 0 and 0");
+    assertEquals(antiderivative(sqrt, -1, 1, { throwOnFailure: false }).inverse(0.1), NaN);
+  });
+});
+
+describe("an antiderivative's series", () => {
+  const method = "patterson";
+  function assertSeries({ a, b, coefficients }, bounds, expected) {
+    assertEquals([a, b], bounds);
+    coefficients.forEach((c, k) => assertAlmostEquals(c, expected[k] ?? 0, 1e-13));
+    assert(coefficients.length >= expected.length);
+  }
+
+  it("holds the Legendre coefficients of each piece, from a to b", () => {
+    // With x = 1 + t, x² is 4/3 + 2·P1 + 2/3·P2. With x = 4 + 2t, it is 52/3 + 16·P1 + 8/3·P2.
+    const up = antiderivative((x) => x * x, 0, 6, { method, points: [2] }).series;
+    assertSeries(up[0], [0, 2], [4 / 3, 2, 2 / 3]);
+    assertSeries(up[1], [2, 6], [52 / 3, 16, 8 / 3]);
+    const down = antiderivative((x) => x * x, 6, 0, { method, points: [2] }).series;
+    assertSeries(down[0], [6, 2], [52 / 3, -16, 8 / 3]);
+    assertSeries(down[1], [2, 0], [4 / 3, -2, 2 / 3]);
+  });
+
+  it("is that of the mapped integrand on a tail", () => {
+    // With u = 1/(1 + |x|) the mapped integrand is u, which is 1 at x = 0.
+    const { series } = antiderivative((x) => (1 + abs(x)) ** -3, -Infinity, Infinity, { method });
+    assertSeries(series[0], [-Infinity, 0], [1 / 2, 1 / 2]);
+    assertSeries(series[1], [0, Infinity], [1 / 2, -1 / 2]);
+  });
+
+  it("is empty for an empty range, and absent with the other methods", () => {
+    assertEquals(antiderivative(cos, 1, 1, { method }).series, []);
+    assertEquals("series" in antiderivative(cos, 0, 1), false);
+  });
+});

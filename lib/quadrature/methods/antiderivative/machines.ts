@@ -1,6 +1,6 @@
 /** The methods whose samples describe the integrand well enough for every partial integral. */
 import { NODE } from "../../../rules/clenshaw_curtis.ts";
-import { IntegratedLegendreSeries } from "../../../rules/legendre_series.ts";
+import { LegendreSeries } from "../../../rules/legendre_series.ts";
 import { pattersonRule } from "../../../rules/patterson.ts";
 import { STALLED } from "../../engine/leaves.ts";
 import { Gonnet } from "../gonnet/machine.ts";
@@ -19,10 +19,10 @@ export interface Expander extends Machine {
 export class PattersonExpander extends Patterson implements Expander {
   protected override needsOddPart: boolean = true;
 
-  parts(): Part[] {
+  parts(): PolynomialPart[] {
     return this.tiles.map((climb) => {
       const { level } = climb, values = climb.samples.slice(0, pattersonRule(level).nodes.length);
-      const expand = (): IntegratedLegendreSeries => new IntegratedLegendreSeries(level, values);
+      const expand = (): LegendreSeries => new LegendreSeries(level, values);
       return new PolynomialPart(climb, climb.value, expand);
     });
   }
@@ -96,7 +96,7 @@ function polynomialOf(panel: Panel): Part {
   const { rule } = panel, { level, size } = rule, y = panel.values.slice(0, size);
   return new PolynomialPart(panel, panel.value, () => {
     const values = Array.from(pattersonRule(level + 1).nodes, (t) => rule.interpolate(y, t));
-    return new IntegratedLegendreSeries(level + 1, values, size - 1);
+    return new LegendreSeries(level + 1, values, size - 1);
   });
 }
 
