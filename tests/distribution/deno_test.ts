@@ -84,7 +84,7 @@ describe("the package for Deno", () => {
     assertEquals(await inProject("run", "--cached-only", "unprivileged.js"), "converged\n");
 
     assertEquals(
-      shipped.filter((path) => !/^\/(lib|workers)\/.*\.[jt]s$/.test(path)).sort(),
+      shipped.filter((path) => !/^\/(lib|compiler|workers)\/.*\.[jt]s$/.test(path)).sort(),
       ["/LICENSE", "/README.md", "/deno.json", "/mod.ts"],
     );
   });

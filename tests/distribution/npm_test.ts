@@ -33,7 +33,9 @@ describe("the package for npm", () => {
       Object.entries(npm.exports),
       Object.entries(exports).map(([entry, path]) => [entry, built(path)]),
     );
-    assertEquals(`npm:comlink@${npm.dependencies.comlink}`, imports.comlink);
+    for (const [dependency, pinned] of Object.entries(npm.dependencies)) {
+      assertEquals(`npm:${dependency}@${pinned}`, imports[dependency]);
+    }
   });
 
   it("works from the tarball, on Node and on Bun, with its types", async () => {

@@ -9,16 +9,19 @@ import { Acquaintance, Call, closedUnderWay, type Host } from "../scheduling/cal
 import type { Reply } from "../jobs/jobs.ts";
 import type { AdaptiveProblem, LineProblem, Problem } from "../jobs/problem.ts";
 import { Recent } from "../jobs/recent.ts";
-import { isIntegrand, load, type Reference } from "../jobs/reference.ts";
+import { isIntegrand, load, type Reference, type Source } from "../jobs/reference.ts";
 import { Rounds } from "./rounds.ts";
 import { type Crew, Scheduler } from "../scheduling/scheduler.ts";
-import { selfContained } from "../source/self_contained.ts";
+import { Trial } from "../scheduling/trial.ts";
 import { sweep } from "./sweep.ts";
 
 export class Engine implements Host {
   readonly scheduler: Scheduler | undefined;
   isClosed = false;
   private readonly acquaintances = new Recent<Acquaintance>();
+  private readonly trialsByText = new Recent<Trial>();
+  /** Functions with one text may differ in what they call `besselJ`, so each has its own. */
+  private readonly trialsByFunction = new WeakMap<object, Trial>();
 
   constructor(crew: Crew | undefined) {
     this.scheduler = crew && new Scheduler(crew);
@@ -57,42 +60,60 @@ export class Engine implements Host {
     drive: (call: Call) => Promise<T>,
   ): Promise<T> {
     const kind = this.scheduler?.crew.kind;
-    const { integrand, local, suspects } = identify(f, kind);
+    const source = kind === "threads" && isIntegrand(f) ? await sourceOf(f) : undefined;
+    const { integrand, local } = identify(f, kind, source);
     const here = kind === undefined && integrand.kind === "module" ? await load(integrand) : local;
     const key = integrand.kind === "source" ? integrand.expression : JSON.stringify(integrand);
     // A pool in place has no use for a past, and its closures differ though their text does not.
-    const meet = () => new Acquaintance(suspects);
+    const meet = () => new Acquaintance();
     const known = kind === undefined ? meet() : this.acquaintances.get(key, meet);
     const call = new Call(this, { integrand, problem, params }, here, known, signal);
+    call.onTrial = source && { trial: this.trialOf(plain(f), source), f };
     try {
       return await drive(call);
     } finally {
       call.hasEnded = true;
     }
   }
+
+  private trialOf(f: object, source: Source): Trial {
+    const open = () => new Trial(source), { trialsByFunction } = this;
+    if (source.library.length === 0) return this.trialsByText.get(source.expression, open);
+    if (!trialsByFunction.has(f)) trialsByFunction.set(f, open());
+    return trialsByFunction.get(f)!;
+  }
+}
+
+function plain(f: unknown): () => unknown {
+  return isVectorized(f) ? f.vectorized : f as () => unknown;
+}
+
+let reader: Promise<typeof import("../jobs/self_contained.ts")> | undefined;
+
+/** The parser is loaded when it is first needed. */
+async function sourceOf(f: unknown): Promise<Source> {
+  return (await (reader ??= import("../jobs/self_contained.ts"))).selfContained(plain(f));
 }
 
 interface Identity {
   integrand: Reference;
   /** The integrand itself, if the calling thread may evaluate it. */
   local?: unknown;
-  suspects: readonly string[];
 }
 
-function identify(f: unknown, crew: Crew["kind"] | undefined): Identity {
+function identify(f: unknown, crew: Crew["kind"] | undefined, text?: Source): Identity {
   const allowed = crew === "endpoints"
     ? "{ name }, an integrand that the endpoints have registered"
     : "a function, vectorized(function) or { module, name }";
   if (isIntegrand(f) && crew !== "endpoints") {
-    const text = crew && selfContained(isVectorized(f) ? f.vectorized : f as () => unknown);
     return {
       integrand: {
         kind: "source",
         expression: text?.expression ?? "",
+        library: text?.library ?? [],
         isVectorized: isVectorized(f),
       },
       local: text?.usesHost ? undefined : f,
-      suspects: text?.suspects ?? [],
     };
   }
   if (typeof f !== "object" || f === null || isIntegrand(f)) throw wrongType("f", f, allowed);
@@ -100,13 +121,13 @@ function identify(f: unknown, crew: Crew["kind"] | undefined): Identity {
   if ((module === undefined) !== (crew === "endpoints")) throw wrongType("f", f, allowed);
   checkOptions(f, ["module", "name"]);
   if (typeof name !== "string") throw wrongType("f.name", name, "a string");
-  if (module === undefined) return { integrand: { kind: "registered", name }, suspects: [] };
+  if (module === undefined) return { integrand: { kind: "registered", name } };
   const isText = typeof module === "string" || module instanceof URL;
   if (!isText || !URL.canParse(module)) {
     const refuse = isText ? outOfRange : wrongType;
     throw refuse("f.module", module, 'a whole URL, such as new URL("./f.ts", import.meta.url)');
   }
-  return { integrand: { kind: "module", module: `${module}`, name }, suspects: [] };
+  return { integrand: { kind: "module", module: `${module}`, name } };
 }
 
 /** Blocks come back in any order, and are added in theirs. */

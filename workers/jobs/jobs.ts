@@ -52,6 +52,8 @@ export interface Reply<Error = unknown> {
   /** The answers to the units done, one after the other. */
   values: Float64Array;
   notes?: SweepNotes;
+  /** The library's exports that a function sent as text has called. */
+  called?: string[];
   thrown?: { error: Error; lostClass?: boolean };
 }
 

@@ -4,16 +4,46 @@ import { isVectorized } from "../../lib/numeric/integrand.ts";
 import { Recent } from "./recent.ts";
 
 export type Reference =
-  | { kind: "source"; expression: string; isVectorized: boolean }
+  | { kind: "source"; expression: string; library: string[]; isVectorized: boolean }
   | { kind: "module"; module: string; name: string }
   | { kind: "registered"; name: string };
 
-const compiled = new Recent<unknown>();
+/** A function that may be sent as text. */
+export interface Source {
+  expression: string;
+  /** Whether it reaches into the runtime, and so could tell threads apart or end the process. */
+  usesHost: boolean;
+  /** The language's globals that it names, if it must give the same value at each call. */
+  globals: string[];
+  /** The library's exports that it names. */
+  library: string[];
+}
 
-/** esbuild writes these two calls into functions, to keep their names and to lower `**`. */
-function compile(expression: string): unknown {
-  const build = new Function("__name", "__pow", `"use strict"; return (${expression}\n);`);
-  return build((named: unknown) => named, Math.pow);
+export const REMEDIES = "Pass what it needs in `params`, or export it from a module and give " +
+  "the pool { module, name }";
+
+export function quote(names: readonly string[], conjunction: string): string {
+  return [...new Set(names)].map((name) => `\`${name}\``).join(` ${conjunction} `);
+}
+
+const rebuilt = new Recent<unknown>();
+const wasCalled: Record<string, boolean> = {};
+
+/** The library's exports that functions have called on this thread since the last look. */
+export function takeCalled(): string[] {
+  const names = Object.keys(wasCalled).filter((name) => wasCalled[name]);
+  for (const name of names) wasCalled[name] = false;
+  return names;
+}
+
+function rebuild(expression: string, names: readonly string[], library: unknown): unknown {
+  const declarations = names.map((name) =>
+    `const ${name} = (...args) => (__called.${name} = true, __library.${name}(...args));`
+  );
+  const body = `"use strict"; ${declarations.join(" ")} return (${expression}\n);`;
+  // esbuild writes the first two into functions, to keep their names and to lower `**`.
+  const build = new Function("__name", "__pow", "__called", "__library", body);
+  return build((named: unknown) => named, Math.pow, wasCalled, library);
 }
 
 export function isIntegrand(f: unknown): boolean {
@@ -23,7 +53,9 @@ export function isIntegrand(f: unknown): boolean {
 /** The integrand itself, from its text or its module. */
 export async function load(reference: Reference): Promise<unknown> {
   if (reference.kind === "source") {
-    const f = compiled.get(reference.expression, compile);
+    const { expression, library: names } = reference;
+    const library = names.length > 0 && (await import("./library.ts")).LIBRARY;
+    const f = rebuilt.get(expression, () => rebuild(expression, names, library));
     return reference.isVectorized ? { vectorized: f } : f;
   }
   const { module, name } = reference as Extract<Reference, { kind: "module" }>;

@@ -3,20 +3,12 @@ import { type Limits, perform, Performer, type Reply } from "../jobs/jobs.ts";
 import { load } from "../jobs/reference.ts";
 import type { Client, Crew, Scheduler, Setup } from "./scheduler.ts";
 import type { Failure, Work } from "./share.ts";
-import { shadowedGlobal } from "../source/self_contained.ts";
+import type { Trial } from "./trial.ts";
 
 /** What a pool remembers of an integrand from one call to the next. */
 export class Acquaintance {
-  /** The globals that it may have shadowed, until a trial has cleared them. */
-  suspects: readonly string[];
-  /** Whether it failed that trial. One at another point might pass, so there is no second. */
-  isRefused = false;
   private ms = 0;
   private points = 0;
-
-  constructor(suspects: readonly string[]) {
-    this.suspects = suspects;
-  }
 
   /** NaN until it has been measured. */
   get msPerPoint(): number {
@@ -38,8 +30,6 @@ const TELLING_MS = 0.25;
 const SLICE_MS = 50;
 /** Work done here grows by this factor at a time, in case earlier calls were cheaper than this. */
 const GROWTH = 32;
-/** A unit that took a worker longer is not done again for a trial. */
-const LONGEST_TRIAL_MS = 250;
 
 export interface Host {
   /** Undefined if the pool works in place. */
@@ -60,6 +50,8 @@ export class Call implements Client {
   readonly acquaintance: Acquaintance;
   /** The integrand, if the calling thread may evaluate it. */
   readonly f: unknown;
+  /** For a function that is sent as text: its trial, and the function itself. */
+  onTrial: { trial: Trial; f: unknown } | undefined;
   hasEnded = false;
   /** How many points this call has timed. */
   private timed = 0;
@@ -131,10 +123,8 @@ export class Call implements Client {
   private async handOver(scheduler: Scheduler, work: Work, first: number) {
     const take = (from: number, reply: Reply): void => {
       // The trial comes first: an integrand that is refused stays unmeasured, and never runs here.
-      if (this.acquaintance.suspects.length > 0) {
-        if (reply.done === 0) return;
-        this.trial(work, from, reply);
-      }
+      const { trial, f } = this.onTrial ?? {};
+      trial?.judge(reply, (units) => this.performHere(f, work, from, from + units, Infinity));
       this.measure(reply.evaluations, reply.ms);
       work.take(from, reply);
     };
@@ -147,18 +137,6 @@ export class Call implements Client {
     const limits: Limits = { ms, evaluations: Infinity, signal: this.signal };
     this.performer ??= new Performer(f, this.setup.problem, this.setup.params);
     return perform(this.performer.prepare(work.job(first, end), limits), limits);
-  }
-
-  /** Does one unit again with the function itself, which has the variables that its text lacks. */
-  private trial(work: Work, first: number, reply: Reply): void {
-    const { acquaintance } = this, { suspects } = acquaintance;
-    if (reply.ms / reply.done <= LONGEST_TRIAL_MS) {
-      const { values, thrown } = this.performHere(this.f, work, first, first + 1);
-      const differs = values.some((value, i) => !Object.is(value, reply.values[i]));
-      acquaintance.isRefused ||= thrown !== undefined || differs;
-    }
-    if (acquaintance.isRefused) throw shadowedGlobal(suspects);
-    acquaintance.suspects = [];
   }
 
   /** A class of the user's cannot cross threads, so the calling thread has the error thrown anew. */

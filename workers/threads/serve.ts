@@ -5,7 +5,7 @@
  * @module
  */
 import { type Limits, perform, Performer } from "../jobs/jobs.ts";
-import { load } from "../jobs/reference.ts";
+import { load, takeCalled } from "../jobs/reference.ts";
 import type { Setup } from "../scheduling/scheduler.ts";
 import { describe, TO_THREAD } from "../jobs/thrown.ts";
 import {
@@ -41,7 +41,9 @@ async function serve(order: Order): Promise<Answer> {
     const task = (await performers.get(order.call)!).prepare(order.job, limits);
     const reply = perform(task, limits);
     const thrown = reply.thrown && { error: describe(reply.thrown.error, TO_THREAD) };
-    return transfer({ ...reply, thrown }, [reply.values.buffer as ArrayBuffer]);
+    return transfer({ ...reply, thrown, called: takeCalled() }, [
+      reply.values.buffer as ArrayBuffer,
+    ]);
   } catch (error) {
     return { unloadable: describe(error, TO_THREAD) };
   }

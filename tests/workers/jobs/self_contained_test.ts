@@ -1,64 +1,12 @@
 // deno-lint-ignore-file no-eval
 import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { createPool, gaussLegendre, integrate, vectorized } from "../../mod.ts";
-import { parseFunction } from "../../workers/source/free_names.ts";
-import { selfContained } from "../../workers/source/self_contained.ts";
+import * as quadrille from "../../../mod.ts";
+import { selfContained } from "../../../workers/jobs/self_contained.ts";
 
-/** Each text with its free names. */
-const TEXTS = [
-  ["x => x * k", "k"],
-  ["async x => await g(x)", "g"],
-  ["async (x) => g", "g"],
-  ["async => async + g", "g"],
-  [
-    "function (x, { a, b: [c, , d = e], [key]: f, ...rest }) { return a + b + c + d + f + rest }",
-    "e key b",
-  ],
-  ["function (x = y) { var y; return y }", "y"],
-  ["function (x) { { let k = 1 } return k }", "k"],
-  [
-    "function (x) { { var k = 1 } return k + h(); function h() { return arguments[0] + this.z } }",
-    "",
-  ],
-  ["function (x) { if (x) { function h() {} } return h }", "h"],
-  ["x => { for (let i = 0; i < n; i++) x += i; return i }", "n i"],
-  ["x => { for (const v of list) x += v; for (key in table); return x }", "list key table"],
-  ["x => { try { a } catch ({ message }) { message } finally { message } }", "a message"],
-  ["x => { outer: for (;;) { break outer } do x++; while (c); return x }", "c"],
-  ["x => { switch (x) { case a: let b; break; default: b = d ? e : f } }", "a d e f"],
-  ["x => ({ a: 1, b, [c]: 2, d() { return this.e }, get f() { return g }, ...h }).a", "b c g h"],
-  ["x => x.a?.b?.[c]?.(d) ?? (x ?.5 : e)", "c d e"],
-  ["x => `a ${b + `c ${d}`} \\${e} ${{ f }.f}`", "b d f"],
-  ["x => tag`${x}`", "tag"],
-  ["x => /a[/]b\\/c/g.test(d) / e / f", "d e f"],
-  ["x => { if (x) /k/.test(a); return (x) / b / 2 + x++ / c / 2 }", "a b c"],
-  ['x => /* a */ \'b\' + "c\\" d" // e\n + f', "f"],
-  ["x => 1e3 + 0xe + .5e-1 + 1_0.e1 + 2n + e", "e"],
-  ["x => { let a = 1\n let b = a\n ++c\n return\n { d } }", "c d"],
-  [
-    "x => class A extends B { static s = A; #p = q; m(r) { return #p in r && super.m(t) } }",
-    "B q t",
-  ],
-  ["x => (function* g() { yield; yield* g(h) })", "h"],
-  ["x => ([a, { b = c }] = x)", "a b c"],
-  ["x => (a, b) => (c, d)", "c d"],
-  ["x => new K.L(m) + new N", "K m N"],
-  ["x => ω * \\u0061 + typeof é", "ω a é"],
-  ["x => this.k + arguments[0] + import.meta.url", "this arguments import"],
-  ["f(x) { return f(x) * this.k }", "f this"],
-  ["t=>{let e=0;for(var n=0,r;n<o;n++)r=t*n,e+=r>1?a(r):!0;return e}", "o a"],
-  [`x => ${"(".repeat(200)}k${")".repeat(200)}`, "k"],
-];
+const { airyAi, besselJ, createPool, gaussLegendre, integrate, vectorized } = quadrille;
 
 describe("the names that a function takes from outside", () => {
-  for (const [text, free] of TEXTS) {
-    it(text.slice(0, 60), () => {
-      const names = new Set(parseFunction(text).free.map(({ name }) => name));
-      assertEquals([...names].join(" "), free);
-    });
-  }
-
   it("include globals that could be anybody's variable", () => {
     const refused = [
       ["x => x * name", "`name`"],
@@ -67,6 +15,8 @@ describe("the names that a function takes from outside", () => {
       ["x => x * process.rate", "`process`"],
       ["x => x * self.length", "`self`"],
       ["x => Math.cube(x)", "`Math`"],
+      ["x => vectorized ? x : 1", "`vectorized`"],
+      ["x => Math.exp(x * integrate)", "`integrate`"],
       ["x => eval('k')", "`eval`"],
       ["Object.assign(function f(x) { return f.k * x }, { k: 2 })", "`f`"],
     ];
@@ -154,5 +104,51 @@ describe("a function on a pool with threads", () => {
     await using pool = createPool({ workers: 0 });
     const k = 2, f = (x) => k * x;
     assertEquals(await pool.integrate(f, 0, 1), integrate(f, 0, 1));
+  });
+});
+
+describe("a function that names the library's exports", () => {
+  it("may call every one of them but the pool's", () => {
+    for (const name of Object.keys(quadrille).filter((name) => !name.startsWith("create"))) {
+      assertEquals(selfContained(eval(`(x) => ${name}(x)`)).library, [name]);
+    }
+  });
+
+  it("has the bits that it has in place", async () => {
+    await using pool = createPool({ workers: 2 });
+    const integrands = [
+      (x) => besselJ(0, 40 * x) * Math.exp(-x),
+      (x) => integrate((t) => Math.exp(-x * t * t), 0, 1).value,
+      (x) => integrate(airyAi, 0, x).value,
+      vectorized((x, out) => x.forEach((t, i) => out[i] = besselJ(1, t))),
+      airyAi,
+    ];
+    for (const f of integrands) assertEquals(await pool.integrate(f, 0, 2), integrate(f, 0, 2));
+    const f = (x, k) => besselJ(1, k * x), list = Array.from({ length: 500 }, (_, k) => k / 9);
+    assertEquals(
+      await pool.sweep(f, 0, 1, list),
+      list.map((params) => integrate(f, 0, 1, { params })),
+    );
+  });
+
+  it("gives an error or the right value if the name is a variable of its own", async () => {
+    await using pool = createPool({ workers: 2 });
+    const owns = [besselJ, (n, x) => n + x, (n, x) => x > 0.9 ? 0 : besselJ(n, x)];
+    const dear = "let s = 0; for (let i = 0; i < 1e4; i++) s += Math.sin(i * x) * 1e-30;";
+    const texts = [
+      "(x) => besselJ(0, x)",
+      "(x) => x > 0.95 ? besselJ(0, x) : 1",
+      "(x) => performance.now() * 0 + besselJ(0, x)",
+      `(x) => { ${dear} return s + (x > 0.95 ? besselJ(0, x) : 1) }`,
+    ];
+    for (const text of texts) {
+      for (const own of owns) {
+        const f = new Function("besselJ", `return ${text}`)(own);
+        const outcome = await pool.integrate(f, 0, 1).catch((error) => error);
+        if (own !== besselJ && outcome instanceof TypeError) {
+          assertStringIncludes(outcome.message, "`besselJ`");
+        } else assertEquals(outcome, integrate(f, 0, 1), text);
+      }
+    }
   });
 });

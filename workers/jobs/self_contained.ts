@@ -1,18 +1,9 @@
 /** Decides whether a function means the same when its text is compiled on another thread. */
-import { Recent } from "../jobs/recent.ts";
-import { type ParsedFunction, parseFunction, type Use } from "./free_names.ts";
-
-/** A function that may be sent as text. */
-export interface Source {
-  expression: string;
-  /** Whether it reaches into the runtime, and so could tell threads apart or end the process. */
-  usesHost: boolean;
-  /**
-   * The language's globals that it names, if it must give the same value at each call. No reading
-   * of the text can tell `Math` from an outer variable of that name, but a trial run can.
-   */
-  suspects: string[];
-}
+import { outerNames, type Use } from "../../compiler/outer_names.ts";
+import { nameIn, parseFunction, textOf } from "../../compiler/parse.ts";
+import { LIBRARY } from "./library.ts";
+import { Recent } from "./recent.ts";
+import { quote, REMEDIES, type Source } from "./reference.ts";
 
 // deno-fmt-ignore
 const LANGUAGE_GLOBALS: ReadonlySet<string> = new Set([
@@ -27,23 +18,24 @@ const LANGUAGE_GLOBALS: ReadonlySet<string> = new Set([
 /** These could well be somebody's variables, so they pass only as in `performance.now`. */
 const HOST_OBJECTS = ["console", "performance", "crypto", "Deno", "Bun", "process"];
 const VARIES = /\b(?:random|Date|Atomics)\b/;
-const NATIVE_BODY = /\{\s*\[native code\]\s*\}\s*$/;
-/** Calls that esbuild writes into functions. ../reference.ts supplies them. */
+/** Calls that esbuild writes into functions. reference.ts supplies them. */
 const COMPILER_HELPERS = ["__name", "__pow"];
 
-const REMEDIES = "Pass what it needs in `params`, or export it from a module and give the pool " +
-  "{ module, name }";
-
-const globals = globalThis as unknown as Readonly<Record<string, unknown>>;
+const EXPORTED = new Map(Object.entries(LIBRARY).map(([name, value]) => [value, name]));
+const runtime = globalThis as unknown as Readonly<Record<string, unknown>>;
 
 /** The text of `f` and what it uses, or a TypeError if `f` depends on anything outside itself. */
 export function selfContained(f: (...args: never[]) => unknown): Source {
-  const text = Function.prototype.toString.call(f);
-  if (NATIVE_BODY.test(text)) return nativeSource(f);
+  const exported = EXPORTED.get(f);
+  if (exported) return { expression: exported, usesHost: false, globals: [], library: [exported] };
+  const text = textOf(f);
+  if (text === undefined) return nativeSource(f);
   const { expression, free } = parse(text);
   // A function may call itself by its name, but what was hung on it stays behind.
   const ownName = Object.keys(f).length === 0 && /^function\s+([^\s(]+)/.exec(expression)?.[1];
-  const uses = free.filter(({ name }) => name !== ownName && !COMPILER_HELPERS.includes(name));
+  const named = free.filter(({ name }) => name !== ownName && !COMPILER_HELPERS.includes(name));
+  const library = [...new Set(named.filter(isLibraryCall).map(({ name }) => name))];
+  const uses = named.filter((use) => !isLibraryCall(use));
   const outer = uses.flatMap((use) => outerVariable(use, uses) ?? []);
   if (outer.length > 0) {
     throw new TypeError(
@@ -53,30 +45,30 @@ export function selfContained(f: (...args: never[]) => unknown): Source {
   }
   const names = uses.map(({ name }) => name);
   const usesHost = names.some((name) => !LANGUAGE_GLOBALS.has(name));
-  return { expression, usesHost, suspects: usesHost || VARIES.test(text) ? [] : names };
+  return { expression, usesHost, globals: usesHost || VARIES.test(text) ? [] : names, library };
 }
 
-/** The error for a function that gave a worker another value than it gives here. */
-export function shadowedGlobal(suspects: readonly string[]): TypeError {
-  return new TypeError(
-    `the integrand gives another value on a worker, so its ${quote(suspects, "or")} is an outer ` +
-      `variable, or a global that was changed, which a worker cannot see. ${REMEDIES}.`,
-  );
+/** A worker reports the calls of such a name, so that a trial can follow them. */
+function isLibraryCall({ name, callee = "" }: Use): boolean {
+  return Object.hasOwn(LIBRARY, name) && Object.hasOwn(LIBRARY, callee);
 }
 
-const parsed = new Recent<ParsedFunction>();
+const parsed = new Recent<{ expression: string; free: Use[] }>();
 
-function parse(text: string): ParsedFunction {
+function parse(text: string): { expression: string; free: Use[] } {
   try {
-    return parsed.get(text, parseFunction);
+    return parsed.get(text, () => {
+      const { expression, tree } = parseFunction(text);
+      return { expression, free: outerNames(tree) };
+    });
   } catch (cause) {
     throw new TypeError(`the text of the integrand cannot be read. ${REMEDIES}.`, { cause });
   }
 }
 
 function nativeSource(f: (...args: never[]) => unknown): Source {
-  const name = Object.getOwnPropertyNames(Math).find((key) => Reflect.get(Math, key) === f);
-  if (name !== undefined) return { expression: `Math.${name}`, usesHost: false, suspects: [] };
+  const name = nameIn(Math, f);
+  if (name) return { expression: `Math.${name}`, usesHost: false, globals: [], library: [] };
   throw new TypeError(
     `the integrand is a bound or built-in function, which has no text to send to a worker. ` +
       `${REMEDIES}.`,
@@ -88,13 +80,13 @@ function outerVariable({ name, member }: Use, all: readonly Use[]): string | und
   if (name === "globalThis") {
     if (member === undefined || HOST_OBJECTS.includes(member)) return undefined;
     const isOwn = all.some((use) => use.name === name && use.member === member && use.assigns);
-    return !isOwn && isData(globals[member]) ? `globalThis.${member}` : undefined;
+    return !isOwn && isData(runtime[member]) ? `globalThis.${member}` : undefined;
   }
   if (name === "import") return member === undefined ? "import()" : "import.meta";
   const isGlobal = member === undefined
     ? LANGUAGE_GLOBALS.has(name)
     : (LANGUAGE_GLOBALS.has(name) || HOST_OBJECTS.includes(name)) &&
-      member in Object(globals[name]);
+      member in Object(runtime[name]);
   return isGlobal ? undefined : name;
 }
 
@@ -102,8 +94,4 @@ function outerVariable({ name, member }: Use, all: readonly Use[]): string | und
 function isData(value: unknown): boolean {
   return typeof value === "number" && Number.isFinite(value) || Array.isArray(value) ||
     ArrayBuffer.isView(value) || Object.prototype.toString.call(value) === "[object Object]";
-}
-
-function quote(names: readonly string[], conjunction: string): string {
-  return [...new Set(names)].map((name) => `\`${name}\``).join(` ${conjunction} `);
 }
