@@ -6,7 +6,7 @@
 export type { Complex } from "../numeric/complex.ts";
 export { type Vectorized, vectorized } from "../numeric/integrand.ts";
 export * from "../rules/mod.ts";
-export { type ComplexProgress, type ComplexResult, integrateComplex } from "./api/complex.ts";
+export { integrateComplex } from "./api/complex.ts";
 export { cubature } from "./api/cubature.ts";
 export { IntegrationError } from "./engine/failure.ts";
 export { integrate, integrateVector } from "./api/integrate.ts";

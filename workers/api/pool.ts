@@ -3,7 +3,6 @@
  * the rest of this folder at the first call, so that programs without a pool do not pay for it.
  */
 import { checkInteger, checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
-import type { Run } from "../../lib/quadrature/engine/run.ts";
 import { planProduct } from "../../lib/rules/product.ts";
 import type { Engine } from "../drivers/engine.ts";
 import { type AdaptiveProblem, copyData, detach, settingsOf, startRun } from "../jobs/problem.ts";
@@ -53,10 +52,10 @@ export function createPool(options: PoolOptions = {}): Pool {
     }
   };
 
-  const adapt = async (f: unknown, problem: AdaptiveProblem): Promise<Run> => {
+  const adapt = async <R>(f: unknown, problem: AdaptiveProblem): Promise<R> => {
     const run = startRun(problem), params = keep(run.settings.params), sent = detach(problem);
     await (await open()).adapt(f, sent, params, run);
-    return run;
+    return run.finish() as R;
   };
 
   const close = async (): Promise<void> => {
@@ -66,21 +65,17 @@ export function createPool(options: PoolOptions = {}): Pool {
 
   const pool: Pool = {
     workers,
-    async integrate(f, a, b, options) {
-      return (await adapt(f, { form: "scalar", count: 1, a, b, options })).finish();
-    },
-    async integrateVector(f, count, a, b, options) {
-      return (await adapt(f, { form: "vector", count, a, b, options })).finishVector();
-    },
-    async cubature(f, lower, upper, options) {
-      return (await adapt(f, { form: "box", lower, upper, options })).finish();
-    },
+    integrate: (f, a, b, options) => adapt(f, { form: "scalar", args: [a, b], options }),
+    integrateVector: (f, count, a, b, options) =>
+      adapt(f, { form: "vector", args: [count, a, b], options }),
+    cubature: (f, lower, upper, options) =>
+      adapt(f, { form: "box", args: [lower, upper], options }),
     async integrateProduct(f, rules, options) {
       const plan = planProduct(rules, options), params = keep(plan.params);
       return await (await open()).product(f, { ...plan, params });
     },
     async sweep(f, a, b, paramsList, options) {
-      const problem = { form: "scalar", count: 1, a, b, options } as const;
+      const problem: AdaptiveProblem = { form: "scalar", args: [a, b], options };
       const settings = settingsOf(problem), sent = detach(problem);
       const list = checkParamsList(paramsList, settings.params);
       return await (await open()).sweep(f, sent, list, settings);

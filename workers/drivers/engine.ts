@@ -7,7 +7,7 @@ import type { Result } from "../../lib/quadrature/engine/types.ts";
 import { type ProductPlan, ProductTotal } from "../../lib/rules/product.ts";
 import { Acquaintance, Call, closedUnderWay, type Host } from "../scheduling/call.ts";
 import type { Reply } from "../jobs/jobs.ts";
-import type { AdaptiveProblem, LineProblem, Problem } from "../jobs/problem.ts";
+import type { AdaptiveProblem, Problem } from "../jobs/problem.ts";
 import { Recent } from "../jobs/recent.ts";
 import { isIntegrand, load, type Reference, type Source } from "../jobs/reference.ts";
 import { Rounds } from "./rounds.ts";
@@ -28,13 +28,13 @@ export class Engine implements Host {
   }
 
   adapt(f: unknown, problem: AdaptiveProblem, params: unknown, run: Run): Promise<void> {
-    const drive = (call: Call) => new Rounds(call, run, problem).drive();
+    const drive = (call: Call) => new Rounds(call, run).drive();
     return this.withCall(f, problem, params, run.settings.signal, drive);
   }
 
   sweep(
     f: unknown,
-    problem: LineProblem,
+    problem: AdaptiveProblem,
     paramsList: ArrayLike<unknown>,
     settings: Settings,
   ): Promise<Result[]> {

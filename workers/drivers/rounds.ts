@@ -1,10 +1,8 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
 import type { Batch } from "../../lib/quadrature/engine/batch.ts";
-import { endOfSameNeeds, neededAt } from "../../lib/quadrature/drivers/sampling.ts";
+import { endOfSameNeeds, neededAt } from "../../lib/quadrature/forms/sampling.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
 import type { Call } from "../scheduling/call.ts";
-import type { AdaptiveProblem } from "../jobs/problem.ts";
-import { ANSWERS, pointKernel } from "../jobs/sampling.ts";
 import type { Crew } from "../scheduling/scheduler.ts";
 import type { Work } from "../scheduling/share.ts";
 import { Transcript } from "../jobs/transcript.ts";
@@ -20,7 +18,6 @@ export class Rounds {
   private readonly call: Call;
   private readonly run: Run;
   private readonly batch: Batch;
-  private readonly problem: AdaptiveProblem;
   private round = 0;
   /** The evaluations in the answers to the current batch so far. */
   private answered = 0;
@@ -28,20 +25,20 @@ export class Rounds {
   /** How many small batches have each taken a message since a lane last ran ahead. */
   private wasted = 0;
 
-  constructor(call: Call, run: Run, problem: AdaptiveProblem) {
+  constructor(call: Call, run: Run) {
     this.call = call;
     this.run = run;
     this.batch = run.batch;
-    this.problem = problem;
   }
 
   async drive(): Promise<void> {
-    const { call, run, batch } = this, answer = ANSWERS[this.problem.form];
+    const { call, run, batch } = this;
+    run.settings.params = call.setup.params;
     for (; run.next(); this.round++) {
       const points = batch.length * batch.kernel.size;
       if (call.f !== undefined && call.isTimed && call.isSmall(points)) {
         const started = performance.now();
-        answer(call.f, call.setup.params, batch, 0, batch.length);
+        run.form.answer(call.f, run.settings, batch, 0, batch.length);
         const now = performance.now(), pause = call.pause(now);
         call.measure(points, now - started);
         if (pause) await pause;
@@ -110,7 +107,7 @@ export class Rounds {
   /** The points of the items from `first` up to `end` are sent, and their values are reduced here. */
   private async byPoints(first: number, end: number): Promise<void> {
     const { batch, batch: { count, kernel } } = this, length = (end - first) * kernel.size;
-    const dimension = pointKernel(this.problem).itemWidth;
+    const dimension = this.run.form.points(this.run.settings).itemWidth;
     const x = new Float64Array(dimension * length), y = new Float64Array(count * length);
     kernel.place(batch, first, end, x);
     await this.do({
@@ -134,7 +131,7 @@ export class Rounds {
       },
     });
     if (this.call.signal?.aborted) return;
-    if (this.problem.form !== "vector") return kernel.reduce(batch, first, end, 0, x, y);
+    if (count === 1) return kernel.reduce(batch, first, end, 0, x, y);
     for (let from = first, to; from < end; from = to) {
       to = endOfSameNeeds(batch, from, end);
       const start = (from - first) * kernel.size, stop = (to - first) * kernel.size;

@@ -73,6 +73,7 @@ function unpackResults({ done, values, notes }: Reply, results: Result[], first:
       evaluations: asCount(values[at + 2]),
       status: statuses[values[at + 3]],
     };
+    if (values[at + 4] === 1) result.allZero = true;
     if (segments) result.segments = segments[i];
     results[first + i] = result;
   }

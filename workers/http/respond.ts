@@ -1,7 +1,7 @@
 /** Answers one request of a pool. Whoever sent it, it runs only what is registered, within limits. */
-import { checkChoice, checkInteger, show } from "../../lib/numeric/arguments.ts";
+import { checkChoice, show } from "../../lib/numeric/arguments.ts";
 import { type Job, type Limits, perform, Performer, type Task } from "../jobs/jobs.ts";
-import { isRecord, type Problem, settingsOf, startRun } from "../jobs/problem.ts";
+import { isRecord, type Problem } from "../jobs/problem.ts";
 import { describe } from "../jobs/thrown.ts";
 import { decode, encode, OVER_HTTP } from "./wire.ts";
 
@@ -97,10 +97,6 @@ function prepare(body: unknown, { integrands }: Service, limits: Limits): Task {
   if (f === undefined) throw new Refusal(404, `no integrand is registered as ${show(name)}`);
   checkChoice("job.kind", job.kind, JOB_KINDS);
   checkArrays(body);
-  if (problem.form === "box") startRun(problem);
-  else if (problem.form !== "product") {
-    checkInteger("count", settingsOf(problem).count, 1, problem.form === "vector" ? Infinity : 1);
-  }
   const task = new Performer(f, problem, params).prepare(job, limits);
   if (task.needs <= limits.evaluations) return task;
   // A pool takes 413 as a cue to send less, which would not help a sweep.

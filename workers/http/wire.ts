@@ -1,5 +1,5 @@
 /**
- * The body of a request or a reply: `{ "version": 1, "body": ... }` in JSON.
+ * The body of a request or a reply: `{ "version": 2, "body": ... }` in JSON.
  *
  * In the body, an array is a tag and what it marks, which is how NaN, the infinities, -0,
  * `undefined`, big integers and typed arrays (little-endian, in base 64) get through.
@@ -9,7 +9,7 @@ import { isRecord } from "../jobs/problem.ts";
 import type { Carrier } from "../jobs/thrown.ts";
 
 /** Raise it whenever a job, a reply or the layout of a kernel's estimates changes its meaning. */
-export const VERSION = 1;
+export const VERSION = 2;
 const DEEPEST_NESTING = 64;
 /** `String.fromCharCode` takes its bytes as arguments, of which there may be only so many. */
 const BYTES_PER_CALL = 1 << 13;

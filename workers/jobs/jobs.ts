@@ -1,8 +1,11 @@
 /** The jobs of a pool, and how they are done: the same on a thread, behind HTTP, and in place. */
-import { checkChoice, checkInteger, wrongType } from "../../lib/numeric/arguments.ts";
+import { checkInteger, wrongType } from "../../lib/numeric/arguments.ts";
 import { Batch, type Kernel, type KernelSpec } from "../../lib/quadrature/engine/batch.ts";
+import { drive } from "../../lib/quadrature/drivers/in_place.ts";
 import { explain } from "../../lib/quadrature/engine/failure.ts";
 import { kernelFrom } from "../../lib/quadrature/forms/methods.ts";
+import { SCALAR } from "../../lib/quadrature/forms/line.ts";
+import { formNamed } from "../../lib/quadrature/forms/table.ts";
 import { Run } from "../../lib/quadrature/engine/run.ts";
 import type { Settings } from "../../lib/quadrature/engine/settings.ts";
 import type { Segment, Status } from "../../lib/quadrature/engine/types.ts";
@@ -10,7 +13,6 @@ import { BlockSummer, type Grid, type ProductIntegrand } from "../../lib/rules/g
 import { planProduct } from "../../lib/rules/product.ts";
 import { type ParamsPack, unpack } from "./params_pack.ts";
 import { type AdaptiveProblem, type Problem, settingsOf, startRun } from "./problem.ts";
-import { ANSWERS, pointKernel } from "./sampling.ts";
 import { Transcript } from "./transcript.ts";
 
 /** A job is a row of units: points, segments, blocks of a grid, or whole integrals. */
@@ -42,7 +44,7 @@ export interface SweepNotes {
   segments?: Segment[][];
 }
 
-export const SWEEP_WIDTH = 4;
+export const SWEEP_WIDTH = 5;
 
 export interface Reply<Error = unknown> {
   /** How many units were done. The rest is for another job, unless `thrown` says why not. */
@@ -126,10 +128,14 @@ export class Performer {
       };
       return blocksTask(grid, this.product.summer, job.first, job.end);
     }
-    checkChoice("problem.form", problem.form, ["scalar", "vector", "box"]);
     switch (job.kind) {
       case "points":
-        return this.items(problem, pointKernel(problem), job.items, job.needed);
+        return this.items(
+          problem,
+          formNamed(problem.form).points(settingsOf(problem)),
+          job.items,
+          job.needed,
+        );
       case "segments":
         return this.items(problem, kernelFrom(job.spec), job.items, job.needed);
       case "lead":
@@ -146,7 +152,7 @@ export class Performer {
     items: Float64Array,
     needed: Uint8Array,
   ): Task {
-    const batch = new Batch(), count = problem.form === "vector" ? problem.count : 1;
+    const batch = new Batch(), settings = settingsOf(problem, this.params), { count } = settings;
     const length = checkInteger("the number of items", items.length / kernel.itemWidth, 1, WHOLE);
     checkInteger("job.needed.length", needed.length, length * count, length * count);
     const width = count * kernel.estimateWidth, estimates = new Float64Array(length * width);
@@ -157,7 +163,7 @@ export class Performer {
       needs: length * kernel.size * count,
       stride: Math.ceil(POINTS_PER_STEP / kernel.size),
       step: (reply, end) => {
-        ANSWERS[problem.form](this.f, this.params, batch, reply.done, end);
+        formNamed(problem.form).answer(this.f, settings, batch, reply.done, end);
         reply.evaluations = end * kernel.size;
         reply.done = end;
       },
@@ -166,17 +172,17 @@ export class Performer {
   }
 
   private lead(problem: AdaptiveProblem, job: LeadJob, limits: Limits): Task {
-    const settings = problem.form === "box" ? undefined : settingsOf(problem);
-    const budget = Math.min(job.budget, limits.evaluations) / (settings?.count ?? 1);
-    const fits = (settings ? openingPoints(settings) : 0) <= budget;
-    const run = fits ? startRun(problem) : undefined, transcript = new Transcript();
+    const settings = settingsOf(problem);
+    const budget = Math.min(job.budget, limits.evaluations) / settings.count;
+    const fits = openingPoints(settings) <= budget;
+    const run = fits ? startRun(problem, this.params) : undefined, transcript = new Transcript();
     const step = (reply: Reply): void => {
       const started = performance.now();
       for (let round = 0, ms = 0; run?.next(); round++) {
         const { batch } = run, points = batch.length * batch.kernel.size, isNew = round >= job.skip;
         const isLarge = points > job.largest || points * ms / reply.evaluations > job.longestMs;
         if (!(reply.evaluations + points <= budget) || isNew && isLarge) break;
-        ANSWERS[problem.form](this.f, this.params, batch, 0, batch.length);
+        run.form.answer(this.f, run.settings, batch, 0, batch.length);
         reply.evaluations += points;
         if (isNew) transcript.record(batch);
         ms = performance.now() - started;
@@ -197,25 +203,22 @@ export class Performer {
     const notes: SweepNotes = { statuses: [], segments: settings.segments ? [] : undefined };
     const least = openingPoints(settings), needs = Math.max(least, settings.maxEvaluations);
     settings.throwOnFailure = false;
-    settings.signal = limits.signal as AbortSignal | undefined;
     let charged = 0;
     const step = (reply: Reply, end: number): void => {
       reply.notes = notes;
       for (; reply.done < end && charged + needs <= limits.evaluations; reply.done++) {
-        const run = new Run(settings), { batch } = run, params = paramsAt(reply.done);
-        while (run.next()) ANSWERS.scalar(f, params, batch, 0, batch.length);
-        const outcome = run.outcomes[0];
+        settings.params = paramsAt(reply.done);
+        settings.signal = limits.signal as AbortSignal | undefined;
+        const run = drive(new Run(SCALAR, settings), f), outcome = run.outcomes[0];
         if (outcome.status === "aborted") return;
-        if (outcome.status !== "converged" && notes.failure === undefined) {
-          const message = explain("the integral", outcome, settings.sign, run.evaluations);
-          notes.failure = [reply.done, message];
-        }
-        const { value, error, evaluations, status, segments } = run.finish();
+        if (outcome.status !== "converged") notes.failure ??= [reply.done, explain(run.failure()!)];
+        const { value, error, evaluations, status, segments, allZero } = run.finish();
         const known = notes.statuses.indexOf(status), at = reply.done * SWEEP_WIDTH;
         values[at] = value;
         values[at + 1] = error;
         values[at + 2] = evaluations;
         values[at + 3] = known < 0 ? notes.statuses.push(status) - 1 : known;
+        values[at + 4] = allZero ? 1 : 0;
         notes.segments?.push(segments!);
         reply.evaluations += evaluations;
         charged += Math.max(least, evaluations);

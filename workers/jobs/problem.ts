@@ -1,42 +1,33 @@
 /** The arguments of a call as plain data, from which any thread can set up the same problem. */
 import { show } from "../../lib/numeric/arguments.ts";
-import { cubatureRun } from "../../lib/quadrature/api/cubature.ts";
 import { Run } from "../../lib/quadrature/engine/run.ts";
-import { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import { type FormName, formNamed } from "../../lib/quadrature/forms/table.ts";
 import type { Axis } from "../../lib/rules/grid.ts";
 
-export interface LineProblem {
-  form: "scalar" | "vector";
-  count: number;
-  a: number;
-  b: number;
+export interface AdaptiveProblem {
+  form: FormName;
+  /** The arguments between the integrand and the options. */
+  args: unknown[];
   options: object | undefined;
 }
 
-export interface BoxProblem {
-  form: "box";
-  lower: ArrayLike<number>;
-  upper: ArrayLike<number>;
-  options: object | undefined;
-}
-
-export type AdaptiveProblem = LineProblem | BoxProblem;
 export type Problem = AdaptiveProblem | { form: "product"; rules: Axis[] };
 
 /** The options that only the calling thread acts on, or that travel by themselves. */
-const LOCAL_OPTIONS = ["signal", "onProgress", "throwOnFailure", "params"];
+const LOCAL_OPTIONS = ["signal", "onProgress", "throwOnFailure", "params", "timeLimit"];
 /** Built-in objects that arrive on another thread as they were sent, and hold no other values. */
 const SHARED_KINDS = /^\[object (?:SharedArrayBuffer|WebAssembly\.Module)\]$/;
 const CLONED_KINDS = /^\[object (?:ArrayBuffer|Date|RegExp)\]$/;
 
-export function settingsOf({ count, a, b, options }: LineProblem): Settings {
-  return new Settings(count, a, b, options);
+export function settingsOf({ form, args, options }: AdaptiveProblem, params?: unknown): Settings {
+  const settings = formNamed(form).check(options, ...args);
+  if (params !== undefined) settings.params = params;
+  return settings;
 }
 
-export function startRun(problem: AdaptiveProblem): Run {
-  return problem.form === "box"
-    ? cubatureRun(problem.lower, problem.upper, problem.options)
-    : new Run(settingsOf(problem), problem.form === "vector");
+export function startRun(problem: AdaptiveProblem, params?: unknown): Run {
+  return new Run(formNamed(problem.form), settingsOf(problem, params));
 }
 
 /** A copy of a checked problem that can be sent, and that its caller can no longer change. */
@@ -47,9 +38,10 @@ export function detach<P extends AdaptiveProblem>(problem: P): P {
     if (value === undefined || LOCAL_OPTIONS.includes(name)) continue;
     options[name] = name === "points" ? Array.from(value) : copyData(value, name);
   }
-  return problem.form === "box"
-    ? { ...problem, lower: Array.from(problem.lower), upper: Array.from(problem.upper), options }
-    : { ...problem, options };
+  const args = problem.args.map((arg) =>
+    typeof arg === "object" ? Array.from(arg as number[]) : arg
+  );
+  return { ...problem, args, options };
 }
 
 /**

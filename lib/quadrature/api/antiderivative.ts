@@ -1,7 +1,9 @@
 /** The integral as a function of its limits, from one pass over the integrand. */
 import { checkChoice, checkNumber, checkOptions, outOfRange } from "../../numeric/arguments.ts";
 import { checkIntegrand } from "../../numeric/integrand.ts";
-import { answer } from "../drivers/sampling.ts";
+import { drive, isNested } from "../drivers/in_place.ts";
+import { MachineKind } from "../engine/machine.ts";
+import { SCALAR } from "../forms/line.ts";
 import { Run } from "../engine/run.ts";
 import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../engine/settings.ts";
 import type { Integrand, Options, Result } from "../engine/types.ts";
@@ -66,6 +68,7 @@ export interface AntiderivativeOptions<Params = undefined> extends
     | "points"
     | "params"
     | "maxEvaluations"
+    | "timeLimit"
     | "throwOnFailure"
     | "signal"
     | "onProgress"
@@ -79,8 +82,11 @@ export interface AntiderivativeOptions<Params = undefined> extends
   method?: "auto" | "gonnet" | "patterson";
 }
 
+const OPTIONS = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
+const PATTERSON = new MachineKind(() => new PattersonExpander());
+const PIECEWISE = new MachineKind(() => new PiecewiseExpander());
 const METHODS = ["auto", "gonnet", "patterson"];
-/** The share of the evaluations that the survey may take. Each segment of it costs more again. */
+/** The share of the evaluations and the time that the survey may take. Each segment of it costs more again. */
 const SURVEY_SHARE = 1 / 3;
 /** A cut keeps this relative distance from an earlier one, and off the extremes of the doubles. */
 const CLEARANCE = 2 ** -26, FARTHEST_CUT = 2 ** 600;
@@ -114,14 +120,13 @@ export function antiderivative<Params = undefined>(
   options: AntiderivativeOptions<Params> = {},
 ): Antiderivative {
   checkIntegrand(f);
-  const known = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
-  checkOptions(options, known, OPTION_ALIASES);
+  checkOptions(options, OPTIONS, OPTION_ALIASES);
   if (options.method !== undefined) checkChoice("method", options.method, METHODS);
-  const settings = new Settings(1, a, b, options), { lower, upper, sign } = settings;
+  const settings = new Settings(1, a, b, options, OPTIONS), { lower, upper, sign } = settings;
   const run = expand(f, settings, options);
   const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
   const parts = hasParts ? new Parts((run.machine as Expander).parts()) : undefined;
-  const result = run.finish(), whole = result.value;
+  const result = run.finish(isNested()), whole = result.value;
 
   const checked = (name: string, x: number): number => {
     if (checkNumber(name, x) >= lower && x <= upper) return x;
@@ -166,23 +171,31 @@ function expand<Params>(
   f: Integrand<Params>,
   settings: Settings,
   options: AntiderivativeOptions<Params>,
-): Run {
+): Run<Result> {
   const { lower, upper, method } = settings;
   const maxEvaluations = Math.floor(SURVEY_SHARE * settings.maxEvaluations);
   if (method !== "auto" || maxEvaluations === 0) {
-    const kind = method === "patterson" ? PattersonExpander : PiecewiseExpander;
-    return drive(f, new Run(settings, false, kind));
+    return drive(new Run(SCALAR, settings, method === "patterson" ? PATTERSON : PIECEWISE), f);
   }
   // The default method surveys the range first, since it finds what interpolation alone could miss.
-  const own = { maxEvaluations, segments: true, throwOnFailure: false, onProgress: undefined };
-  const surveying = drive(f, new Run(new Settings(1, lower, upper, { ...options, ...own })));
+  const timeLimit = settings.timeLimit && SURVEY_SHARE * settings.timeLimit;
+  const deadline = settings.timeLimit && performance.now() + settings.timeLimit;
+  const own = {
+    maxEvaluations,
+    timeLimit,
+    segments: true,
+    throwOnFailure: false,
+    onProgress: undefined,
+  };
+  const surveying = drive(new Run(SCALAR, SCALAR.check({ ...options, ...own }, lower, upper)), f);
   const verdict = { ...surveying.outcomes[0] }, survey = surveying.finish();
   settings.points = cutsOf(survey, settings);
-  const run = new Run(settings, false, PiecewiseExpander), outcome = run.outcomes[0];
+  const run = new Run(SCALAR, settings, PIECEWISE), outcome = run.outcomes[0];
+  run.deadline = deadline;
   run.evaluations = survey.evaluations;
   if (survey.status === "divergent" || survey.status === "non-finite") {
     Object.assign(outcome, verdict);
-  } else drive(f, run);
+  } else drive(run, f);
   if (outcome.status === "converged" && survey.status === "converged") {
     const difference = Math.abs(outcome.value - survey.value);
     const allowed = outcome.error + survey.error + settings.tolerance(outcome.value, 0);
@@ -194,11 +207,6 @@ function expand<Params>(
       outcome.error = Math.max(outcome.error, survey.error);
     }
   }
-  return run;
-}
-
-function drive<Params>(f: Integrand<Params>, run: Run): Run {
-  while (run.next()) answer(f, run.settings.params as Params, run.batch, 0, run.batch.length);
   return run;
 }
 

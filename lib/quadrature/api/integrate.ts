@@ -1,8 +1,6 @@
-/** The drivers that call the integrand in place. */
-import { checkIntegrand } from "../../numeric/integrand.ts";
-import { answer, answerVector } from "../drivers/sampling.ts";
-import { Run } from "../engine/run.ts";
-import { Settings } from "../engine/settings.ts";
+/** Integration in one variable, on the calling thread. */
+import { solve } from "../drivers/in_place.ts";
+import { SCALAR, VECTOR } from "../forms/line.ts";
 import type {
   Integrand,
   Options,
@@ -33,11 +31,7 @@ export function integrate<Params = undefined>(
   b: number,
   options?: Options<Params>,
 ): Result {
-  checkIntegrand(f);
-  const settings = new Settings(1, a, b, options);
-  const run = new Run(settings), { batch } = run;
-  while (run.next()) answer(f, settings.params as Params, batch, 0, batch.length);
-  return run.finish();
+  return solve(SCALAR, f, SCALAR.check(options, a, b));
 }
 
 /**
@@ -66,9 +60,5 @@ export function integrateVector<Params = undefined>(
   b: number,
   options?: Options<Params, VectorProgress>,
 ): VectorResult {
-  checkIntegrand(f);
-  const settings = new Settings(count, a, b, options);
-  const run = new Run(settings, true), { batch } = run;
-  while (run.next()) answerVector(f, settings.params as Params, batch, 0, batch.length);
-  return run.finishVector();
+  return solve(VECTOR, f, VECTOR.check(options, count, a, b));
 }

@@ -1,9 +1,9 @@
 /** The driver for callers who evaluate the integrands by hand: reverse communication. */
 import { checkInteger } from "../../numeric/arguments.ts";
 import { UNFILLED } from "../../numeric/integrand.ts";
-import { checkFilled, neededAt } from "../drivers/sampling.ts";
+import { checkFilled, neededAt } from "../forms/sampling.ts";
 import { Run } from "../engine/run.ts";
-import { Settings } from "../engine/settings.ts";
+import { VECTOR } from "../forms/line.ts";
 import type { Options, Status, VectorProgress, VectorResult } from "../engine/types.ts";
 
 /**
@@ -100,13 +100,13 @@ export function stepwise(
   b: number,
   options?: Options<unknown, VectorProgress>,
 ): Stepwise {
-  const run = new Run(new Settings(count, a, b, options), true);
+  const run = new Run(VECTOR, VECTOR.check(options, count, a, b));
   let conclusion: (() => VectorResult) | undefined;
-  const steps = stepsOf(run, () => conclusion = settled(() => run.finishVector()));
+  const steps = stepsOf(run, () => conclusion = settled(() => run.finish()));
   return {
     [Symbol.iterator]: (): Iterator<Step> => steps,
     get result(): VectorResult {
-      return conclusion?.() ?? run.vectorResult();
+      return conclusion?.() ?? run.result();
     },
   };
 }
@@ -123,12 +123,12 @@ function settled<T>(work: () => T): () => T {
   }
 }
 
-function* stepsOf(run: Run, onEnd: () => void): Generator<Step, void> {
-  const { batch, settings } = run;
+function* stepsOf(run: Run<VectorResult>, onEnd: () => void): Generator<Step, void> {
+  const { batch } = run;
   let answered = 0, request: Request | undefined;
   try {
     while (run.next()) {
-      for (answered = 0; answered < batch.length && !settings.signal?.aborted;) {
+      for (answered = 0; answered < batch.length && !run.isInterrupted();) {
         request = new Request(run, answered);
         if (request.needed.includes(true)) yield request;
         else run.evaluations -= request.x.length;
@@ -157,15 +157,15 @@ class Request implements Step {
   readonly states: Step["states"][number][];
   readonly estimates: readonly number[];
   readonly errors: readonly number[];
-  readonly #run: Run;
+  readonly #run: Run<VectorResult>;
   readonly #first: number;
   readonly #end: number;
   /** The caller may write over `x`. */
   readonly #points: Float64Array;
   #expired = false;
 
-  constructor(run: Run, first: number) {
-    const { batch, outcomes } = run, { values, errors } = run.vectorProgress();
+  constructor(run: Run<VectorResult>, first: number) {
+    const { batch, outcomes } = run, { values, errors } = run.result();
     this.#run = run;
     this.#first = first;
     this.#end = batch.endOfSet(first);

@@ -48,6 +48,9 @@ export const POINTS: Kernel = {
   },
 };
 
+/** The first numbers of any kernel's estimate, which are all 0 only if its samples are. */
+const TELLING_FIELDS = 3;
+
 export class Batch {
   kernel: Kernel = POINTS;
   /** How many integrands there are. */
@@ -107,6 +110,17 @@ export class Batch {
       this.estimates.length / (count * estimateWidth),
       this.ids.length,
     ));
+  }
+
+  /** Whether the answers show a sample other than 0, by a value, an error or a magnitude. */
+  showsMass(): boolean {
+    const { estimates, needed, kernel: { estimateWidth } } = this;
+    for (let i = 0, end = this.length * this.count; i < end; i++) {
+      for (let k = 0; needed[i] === 1 && k < estimateWidth && k < TELLING_FIELDS; k++) {
+        if (estimates[i * estimateWidth + k] !== 0) return true;
+      }
+    }
+    return false;
   }
 
   /** Where the set of points that starts at item `first` ends. */

@@ -1,5 +1,6 @@
-/** The error that reports an integral which did not converge, and its wording. */
-import type { Outcome } from "./machine.ts";
+/** An integral that did not converge: the facts, the one function that words them, and the error. */
+import type { Description } from "./form.ts";
+import type { Limit } from "./machine.ts";
 import type { Result, Status, VectorResult } from "./types.ts";
 
 /**
@@ -27,47 +28,82 @@ export class IntegrationError<Best = Result | VectorResult> extends Error {
   }
 }
 
-const NAME_THE_POINTS = "list the integrand's singularities, jumps and peaks in `points`";
+export interface Failure extends Description {
+  cause: Exclude<Status, "converged">;
+  /** With "limit-reached", the option that ran out. */
+  limit: Limit;
+  evaluations: number;
+  /** The options that the call takes. The advice names no other. */
+  options: readonly string[];
+  /** Whether it was called by the integrand of another integral. */
+  isInner: boolean;
+}
 
-/** For each failure: what happened, and what to try. */
-const WORDING: Readonly<Record<Exclude<Status, "converged">, readonly [string, string]>> = {
+/** What to try, and the option that it needs, if any. */
+type Advice = readonly [text: string, option?: string];
+
+const LOOSEN: Advice = ["loosen the tolerance"];
+const NAME_THE_POINTS: Advice = ["list the singularities, jumps and peaks in `points`", "points"];
+const SHIFT: Advice = ["shift the variable so that the trouble lies at 0"];
+
+/** For each cause: what happened, and what to try. */
+const WORDING: Readonly<Record<Failure["cause"], readonly [string, ...Advice[]]>> = {
   "limit-reached": [
-    "the work allowed ran out",
-    `Raise the limit (maxEvaluations, maxSubdivisions or maxRules), ${NAME_THE_POINTS}, or give ` +
-    "an oscillating factor as `weight`",
+    "ran out",
+    LOOSEN,
+    NAME_THE_POINTS,
+    ["give an oscillating factor as `weight`", "weight"],
   ],
   "roundoff": [
     "round-off or noise in the integrand is larger than the tolerance",
-    "Loosen relTol, set absTol if the integral may be zero, or rewrite a formula that cancels",
+    ["loosen relTol"],
+    ["set absTol if the integral may be zero", "absTol"],
+    ["rewrite a formula that cancels"],
   ],
   "bad-integrand": [
     "the integrand is still unresolved on a segment too narrow to split",
-    `Loosen the tolerance, ${NAME_THE_POINTS}, or shift x so that the trouble lies at 0`,
+    LOOSEN,
+    NAME_THE_POINTS,
+    SHIFT,
   ],
   "extrapolation-stalled": [
-    "extrapolation toward a singularity stopped gaining accuracy",
-    "Loosen the tolerance, shift x so that the singularity lies at 0, or give it as `weight`",
+    "extrapolation stopped gaining accuracy",
+    LOOSEN,
+    SHIFT,
+    ["give a singular or oscillating factor as `weight`", "weight"],
   ],
   "divergent": [
     "the integral diverges, or converges too slowly to tell",
-    "Check the integrand and the limits; a principal value or an oscillating tail needs `weight`",
+    ["check the integrand and the limits"],
+    ["give the pole of a principal value as `weight`", "weight"],
   ],
   "non-finite": [
     "the integrand is NaN or infinite, or its integral overflows",
-    "Check the limits against the integrand's domain, or rewrite a formula that overflows",
+    ["check the limits against the integrand's domain"],
+    ["rewrite a formula that overflows"],
   ],
-  "aborted": ["the work was stopped", "Let it run longer"],
+  "aborted": ["the work was stopped", ["let it run longer"]],
 };
 
-/** The message for a failed outcome. `subject` is, say, "the integral" or "integral 2". */
-export function explain(subject: string, outcome: Outcome, sign: number, spent: number): string {
-  const { status, value, error, troubleFrom, troubleTo } = outcome;
-  const [cause, advice] = WORDING[status as keyof typeof WORDING];
-  const place = Number.isNaN(troubleFrom)
-    ? ""
-    : troubleFrom === troubleTo
-    ? ` The trouble is at x = ${troubleFrom}.`
-    : ` The trouble is between x = ${troubleFrom} and x = ${troubleTo}.`;
-  return `${subject} did not converge (${status}): ${cause}.${place} The best estimate is ` +
-    `${sign * value} ± ${error.toPrecision(2)}, from ${spent} evaluations. ${advice}.`;
+/** The message for a failure. */
+export function explain(failure: Failure): string {
+  const { cause, limit, index, place, value, error, evaluations, options } = failure;
+  const [happened, ...remedies] = WORDING[cause], isLimit = cause === "limit-reached";
+  const noun = failure.isInner ? "inner integral" : "integral";
+  const subject = index === undefined ? `the ${noun}` : `${noun} ${index}`;
+  const opening = `${subject} did not converge (${cause}): ${
+    isLimit ? `${limit} ` : ""
+  }${happened}`;
+  if (isLimit && evaluations === 0) return `${opening} before a first estimate. Raise ${limit}.`;
+  const advice = remedies.filter(([, option]) => option === undefined || options.includes(option))
+    .map(([text]) => text);
+  return `${opening}.${place === undefined ? "" : ` The trouble is ${place}.`} The best estimate ` +
+    `is ${value} ± ${error.toPrecision(2)}, from ${evaluations} evaluations. ` +
+    alternatives(isLimit ? [`raise ${limit}`, ...advice] : advice);
+}
+
+function alternatives(phrases: readonly string[]): string {
+  const last = phrases.length - 1;
+  const text = phrases.map((phrase, i) => i > 0 && i === last ? `or ${phrase}` : phrase).join(", ");
+  return `${text[0].toUpperCase()}${text.slice(1)}.`;
 }

@@ -3,6 +3,9 @@ import type { Batch } from "./batch.ts";
 import type { Settings } from "./settings.ts";
 import type { Segment, Status } from "./types.ts";
 
+/** An option that bounds the work. */
+export type Limit = "maxEvaluations" | "maxSubdivisions" | "maxRules" | "timeLimit";
+
 /** Where one integral stands. The value is over the range run upward. */
 export class Outcome {
   value: number = 0;
@@ -12,16 +15,18 @@ export class Outcome {
   extrapolated: boolean = false;
   /** Set by the driver, with a status. The integrand gets no more answers and is left as it is. */
   abandoned: boolean = false;
-  /** After a failure, the stretch of `x` most to blame; NaN if there is none. */
-  troubleFrom: number = NaN;
-  troubleTo: number = NaN;
+  /** After a failure, the place most to blame, if any: a lower and an upper bound for each axis. */
+  trouble: readonly number[] | undefined = undefined;
+  /** With "limit-reached", what ran out. */
+  limit: Limit = "maxEvaluations";
 
   reset(): void {
     this.value = 0;
     this.error = Infinity;
     this.status = undefined;
     this.extrapolated = this.abandoned = false;
-    this.troubleFrom = this.troubleTo = NaN;
+    this.trouble = undefined;
+    this.limit = "maxEvaluations";
   }
 }
 
@@ -51,4 +56,23 @@ export interface Machine {
   segments(): Segment[];
 }
 
-export type MachineClass = new () => Machine;
+/** More than a few machines of a kind are in use at once only when calls nest or overlap. */
+const MOST_IDLE = 4;
+
+/** Makes the machines of one method, and keeps the idle ones. */
+export class MachineKind {
+  readonly make: () => Machine;
+  private readonly idle: Machine[] = [];
+
+  constructor(make: () => Machine) {
+    this.make = make;
+  }
+
+  take(): Machine {
+    return this.idle.pop() ?? this.make();
+  }
+
+  giveBack(machine: Machine): void {
+    if (this.idle.length < MOST_IDLE) this.idle.push(machine);
+  }
+}

@@ -188,8 +188,7 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
 
   protected failAsNotFinite(from: number, to: number): void {
     this.fail(0, "non-finite", 0);
-    this.outcomes[0].troubleFrom = from;
-    this.outcomes[0].troubleTo = to;
+    this.outcomes[0].trouble = [from, to];
   }
 
   /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
@@ -205,12 +204,13 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
   private askAll(budget: number): void {
     const { batch, chosen, starts } = this;
-    let asked = 0;
+    let asked = 0, isOverBudget = false;
     batch.length = 0;
     for (let k = 0; k < this.chosenCount; k++) {
       const start = batch.length;
       this.ask(this.stretchOf(chosen[k]));
       if (batch.length > budget) {
+        isOverBudget = true;
         batch.length = this.rounds === 0 ? 0 : start;
         if (this.rounds === 0) break;
       } else if (batch.length > start) {
@@ -219,6 +219,7 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
       }
     }
     this.chosenCount = asked;
+    if (isOverBudget) this.outcomes[0].limit = "maxEvaluations";
     // All points of a round form one set.
     const { ids, length } = batch, id = this.rounds + 1;
     for (let item = 0; item < length; item++) ids[item] = id;

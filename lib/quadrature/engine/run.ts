@@ -1,175 +1,160 @@
 /**
- * What all drivers share: the budget, the signal, progress and the result. A driver is
+ * What all drivers share: the budget, the clock, the signal, progress and the result. A driver is
  *
- *     const run = new Run(settings);
- *     while (run.next()) answer(run.batch);
+ *     const run = new Run(form, settings);
+ *     while (run.next()) form.answer(f, settings, run.batch, 0, run.batch.length);
  *     return run.finish();
  */
 import type { Batch } from "./batch.ts";
-import { explain, IntegrationError } from "./failure.ts";
-import { type Machine, type MachineClass, Outcome } from "./machine.ts";
-import { machineFor } from "../forms/methods.ts";
+import { explain, type Failure, IntegrationError } from "./failure.ts";
+import type { Conclusion, Form } from "./form.ts";
+import { type Machine, type MachineKind, Outcome } from "./machine.ts";
 import type { Settings } from "./settings.ts";
-import type { Progress, Result, Segment, Status, VectorProgress, VectorResult } from "./types.ts";
+import type { Segment, Status } from "./types.ts";
 
-/** Idle machines. More than a few are in use at once only when calls nest or overlap. */
-const idle: Machine[] = [];
-const MOST_IDLE = 8;
 /** A machine that took more values than this has grown large, and is left to the collector. */
 const MOST_VALUES_TO_KEEP = 50_000;
 
-function idleMachine(kind: MachineClass): Machine {
-  for (let i = idle.length - 1; i >= 0; i--) {
-    const machine = idle[i];
-    if (machine.constructor !== kind) continue;
-    idle[i] = idle[idle.length - 1];
-    idle.pop();
-    return machine;
-  }
-  return new kind();
-}
-
-function isFailure(status: Status): boolean {
-  return status !== "converged" && status !== "aborted";
+export function isFailure(status: Status | undefined): boolean {
+  return status !== undefined && status !== "converged" && status !== "aborted";
 }
 
 function zero(): Outcome {
   return Object.assign(new Outcome(), { error: 0, status: "converged" });
 }
 
-export class Run {
+export class Run<R extends Conclusion = Conclusion> {
+  readonly form: Form<R>;
   readonly settings: Settings;
   readonly machine: Machine;
   readonly batch: Batch;
   /** How many points have been answered. */
   evaluations: number = 0;
-  private readonly isVector: boolean;
-  private asking = false;
+  /** When `timeLimit` runs out, by `performance.now()`. */
+  deadline: number | undefined;
+  private readonly kind: MachineKind;
+  /** The outcomes of an empty range, for which the machine is not started. */
+  private readonly zeros: Outcome[] | undefined;
+  private isAsking = false;
+  private hasSeenMass = false;
   private reportedRounds = 0;
 
-  /** `isVector` says which form of progress the caller expects. */
-  constructor(settings: Settings, isVector = false, kind: MachineClass = machineFor(settings)) {
+  constructor(form: Form<R>, settings: Settings, kind: MachineKind = form.machine(settings)) {
+    const { timeLimit, lower, upper, count } = settings;
+    this.form = form;
     this.settings = settings;
-    this.isVector = isVector;
-    this.machine = idleMachine(kind);
+    this.kind = kind;
+    this.machine = kind.take();
     this.batch = this.machine.batch;
-    if (!this.isEmpty) this.machine.start(settings);
+    this.deadline = timeLimit === undefined ? undefined : performance.now() + timeLimit;
+    this.zeros = lower === upper ? Array.from({ length: count }, zero) : undefined;
+    if (lower !== upper) this.machine.start(settings);
   }
 
   get outcomes(): readonly Outcome[] {
-    return this.isEmpty ? Array.from({ length: this.settings.count }, zero) : this.machine.outcomes;
+    return this.zeros ?? this.machine.outcomes;
+  }
+
+  /** Whether the signal has fired or the time has run out, so that the driver should `stop`. */
+  isInterrupted(): boolean {
+    const { deadline } = this;
+    return this.settings.signal?.aborted || deadline !== undefined && performance.now() >= deadline;
   }
 
   /** Takes the answers to the last batch, and says whether there is another. */
   next(): boolean {
-    const { settings, machine } = this;
+    const { settings, machine, batch } = this;
     if (settings.signal?.aborted) {
-      this.stop(this.batch.length);
+      this.stop(batch.length);
       return false;
     }
-    if (this.isEmpty) return false;
-    if (this.asking) this.evaluations += this.batch.length * this.batch.kernel.size;
-    this.asking = machine.advance(settings.maxEvaluations - this.evaluations);
-    if (settings.onProgress === undefined || machine.rounds === this.reportedRounds) {
-      return this.asking;
+    if (this.zeros !== undefined) return false;
+    if (this.isAsking) {
+      this.evaluations += batch.length * batch.kernel.size;
+      this.hasSeenMass ||= batch.showsMass();
     }
-    this.reportedRounds = machine.rounds;
-    settings.onProgress((this.isVector ? this.vectorProgress() : this.progress()) as never);
-    if (this.asking && settings.signal?.aborted) this.stop(0);
-    return this.asking;
+    this.isAsking = machine.advance(settings.maxEvaluations - this.evaluations);
+    if (settings.onProgress !== undefined) this.report(settings.onProgress);
+    if (this.isAsking && this.isInterrupted()) this.stop(0);
+    return this.isAsking;
   }
 
   /**
-   * Ends the run as `"aborted"` when only the first `answered` items of the batch have answers.
-   * Throws the reason of an aborted signal, unless failures are returned.
+   * Ends the run early, when only the first `answered` items of the batch have answers. Throws the
+   * reason of an aborted signal, unless failures are returned.
    */
   stop(answered: number): void {
-    const { batch, settings } = this;
-    if (settings.throwOnFailure && settings.signal?.aborted) throw settings.signal.reason;
-    if (this.asking) {
-      this.asking = false;
+    const { batch, settings: { signal, throwOnFailure } } = this;
+    if (throwOnFailure && signal?.aborted) throw signal.reason;
+    if (this.isAsking) {
+      this.isAsking = false;
       this.evaluations += answered * batch.kernel.size;
       // A set of points that is answered in part is of no use.
       const cutSet = answered < batch.length ? batch.ids[answered] : NaN;
-      while (answered > 0 && batch.ids[answered - 1] === cutSet) answered--;
       batch.length = answered;
+      this.hasSeenMass ||= batch.showsMass();
+      while (batch.length > 0 && batch.ids[batch.length - 1] === cutSet) batch.length--;
       this.machine.stop();
     }
-    for (const outcome of this.outcomes) outcome.status ??= "aborted";
-  }
-
-  /** The result for one integrand, or its error. The run is spent afterwards. */
-  finish(): Result {
-    const outcome = this.outcomes[0], status = outcome.status!;
-    const { value, error, evaluations } = this.progress();
-    const result: Result = { value, error, evaluations, status };
-    return this.conclude(result, status === "converged" ? -1 : 0);
-  }
-
-  /** The result for a vector, or its error. The run is spent afterwards. */
-  finishVector(): VectorResult {
-    const result = this.vectorResult();
-    return this.conclude(result, result.statuses.findIndex(isFailure));
-  }
-
-  /** The result for a vector if it were stopped now. */
-  vectorResult(): VectorResult {
-    const statuses = this.outcomes.map((outcome) => outcome.status ?? "aborted");
-    return {
-      ...this.vectorProgress(),
-      statuses,
-      extrapolated: this.outcomes.map((outcome) => outcome.extrapolated),
-      status: statuses.find(isFailure) ?? (statuses.includes("aborted") ? "aborted" : "converged"),
-    };
-  }
-
-  vectorProgress(): VectorProgress {
-    const { outcomes, evaluations } = this;
-    return {
-      values: outcomes.map((outcome) => this.signed(outcome.value)),
-      errors: outcomes.map((outcome) => outcome.error),
-      evaluations,
-    };
-  }
-
-  private progress(): Progress {
-    const { value, error } = this.outcomes[0];
-    return { value: this.signed(value), error, evaluations: this.evaluations };
-  }
-
-  private get isEmpty(): boolean {
-    return this.settings.lower === this.settings.upper;
-  }
-
-  /** Adding 0 turns -0 into 0. */
-  private signed(value: number): number {
-    return this.settings.sign * value + 0;
-  }
-
-  /** `failed` is the index of an integral that did not converge, or -1. */
-  private conclude<R extends Result | VectorResult>(result: R, failed: number): R {
-    const { settings, evaluations } = this;
-    if (settings.segments) result.segments = this.segments();
-    if (failed >= 0 && settings.throwOnFailure) {
-      const subject = this.isVector ? `integral ${failed}` : "the integral";
-      const message = explain(subject, this.outcomes[failed], settings.sign, evaluations);
-      throw new IntegrationError(message, result);
+    const isLate = !signal?.aborted && this.isInterrupted();
+    for (const outcome of this.outcomes) {
+      if (outcome.status !== undefined) continue;
+      outcome.status = isLate ? "limit-reached" : "aborted";
+      outcome.limit = "timeLimit";
     }
-    if ((evaluations + 1) * settings.count <= MOST_VALUES_TO_KEEP) {
-      if (idle.length === MOST_IDLE) idle.shift();
-      idle.push(this.machine);
-    }
+  }
+
+  /** The result if the run were stopped now. */
+  result(): R {
+    const result = this.form.result(this.outcomes, this.settings, this.evaluations);
+    if (!this.hasSeenMass && this.evaluations > 0) result.allZero = true;
     return result;
   }
 
+  /** The facts about the first integral that failed, if any did. */
+  failure(isInner = false): Failure | undefined {
+    const { outcomes, settings, evaluations } = this, { method, optionNames } = settings;
+    const index = outcomes.findIndex(({ status }) => isFailure(status));
+    if (index < 0) return undefined;
+    return {
+      ...this.form.describe(outcomes, settings, index),
+      cause: outcomes[index].status as Failure["cause"],
+      limit: outcomes[index].limit,
+      evaluations,
+      options: optionNames.filter((name) => name !== "weight" || method === "auto"),
+      isInner,
+    };
+  }
+
+  /** The result, or its error. The run is spent afterwards, and its settings hold no user's data. */
+  finish(isInner = false): R {
+    const { settings } = this, result = this.result();
+    if (settings.segments) result.segments = this.segments();
+    const failure = result.status !== "converged" && settings.throwOnFailure &&
+      this.failure(isInner);
+    // The idle machine keeps the settings.
+    settings.params = settings.onProgress = settings.signal = undefined;
+    if ((this.evaluations + 1) * settings.count <= MOST_VALUES_TO_KEEP) {
+      this.kind.giveBack(this.machine);
+    }
+    if (failure) throw new IntegrationError(explain(failure), result);
+    return result;
+  }
+
+  private report(onProgress: (progress: never) => void): void {
+    if (this.machine.rounds === this.reportedRounds) return;
+    this.reportedRounds = this.machine.rounds;
+    onProgress(this.form.progress(this.outcomes, this.settings, this.evaluations) as never);
+  }
+
   private segments(): Segment[] {
-    const segments = this.isEmpty ? [] : this.machine.segments();
-    if (this.settings.sign > 0) return segments;
+    const { settings } = this, segments = this.zeros ? [] : this.machine.segments();
+    if (settings.sign > 0) return segments;
     return segments.map((segment) => ({
       ...segment,
       a: segment.b,
       b: segment.a,
-      estimates: segment.estimates.map((value) => this.signed(value)),
+      estimates: segment.estimates.map((value) => settings.signed(value)),
     }));
   }
 }

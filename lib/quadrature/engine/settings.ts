@@ -28,19 +28,21 @@ const NO_POINTS: readonly number[] = [];
 // deno-fmt-ignore
 export const COMMON_OPTION_NAMES: readonly (keyof CommonOptions)[] = [
   "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
+  "timeLimit",
 ];
 // deno-fmt-ignore
-const OPTION_NAMES: readonly (keyof Options)[] = [
-  "method", "relTol", "absTol", "points", "params", "maxEvaluations", "throwOnFailure", "signal",
-  "onProgress", "segments", "rule", "extrapolate", "extrapolationSafeguard", "maxSubdivisions",
-  "divisions", "priority", "minAbsWidth", "minRelWidth", "maxRules", "weight",
+export const OPTION_NAMES: readonly (keyof Options)[] = [
+  ...COMMON_OPTION_NAMES, "method", "points", "weight", "segments", "rule", "extrapolate",
+  "extrapolationSafeguard", "maxSubdivisions", "divisions", "priority", "minAbsWidth",
+  "minRelWidth", "maxRules",
 ];
 /** What other libraries call our options. */
 // deno-fmt-ignore
 export const OPTION_ALIASES: Readonly<Record<string, string>> = {
   epsabs: "absTol", atol: "absTol", epsrel: "relTol", rtol: "relTol", tol: "relTol",
-  tolerance: "relTol", limit: "maxSubdivisions", maxevals: "maxEvaluations", args: "params",
+  tolerance: "relTol", limit: "maxEvaluations", maxevals: "maxEvaluations", args: "params",
   maxeval: "maxEvaluations", breakpoints: "points", waypoints: "points", wvar: "weight",
+  timeout: "timeLimit",
 };
 
 /** The options that only `method: "kronrod"` has. */
@@ -82,6 +84,8 @@ export class Settings {
   points: readonly number[] = NO_POINTS;
   params: unknown = undefined;
   maxEvaluations: number = 1e6;
+  /** In milliseconds. */
+  timeLimit: number | undefined = undefined;
   throwOnFailure: boolean = true;
   signal: AbortSignal | undefined = undefined;
   onProgress: ((progress: never) => void) | undefined = undefined;
@@ -91,20 +95,23 @@ export class Settings {
   /** The spec of the weight's kernel. */
   weight: KernelSpec | undefined = undefined;
 
-  /** `ownOptions` names the options that the calling routine reads itself. */
+  /** The options that the call takes. It reads those that are not among `Options` itself. */
+  readonly optionNames: readonly string[];
+
   constructor(
-    count: number,
-    a: number,
-    b: number,
-    options?: Options<unknown, never>,
-    ownOptions?: readonly string[],
+    count: unknown,
+    a: unknown,
+    b: unknown,
+    options?: unknown,
+    optionNames: readonly string[] = OPTION_NAMES,
   ) {
+    this.optionNames = optionNames;
     this.count = checkInteger("count", count, 1, MOST_INTEGRANDS);
-    const downward = checkNumber("a", a) > checkNumber("b", b);
-    this.lower = downward ? b : a;
-    this.upper = downward ? a : b;
+    const from = checkNumber("a", a), to = checkNumber("b", b), downward = from > to;
+    this.lower = downward ? to : from;
+    this.upper = downward ? from : to;
     this.sign = downward ? -1 : 1;
-    if (options !== undefined) this.read(options, ownOptions);
+    if (options !== undefined) this.read(options as Options);
   }
 
   /** The error allowed in an integral of this `value`, where `magnitude` is `∫|f|`. */
@@ -113,50 +120,55 @@ export class Settings {
     return this.acceptsRoundoff ? Math.max(asked, ROUNDOFF_LEVEL * magnitude) : asked;
   }
 
-  private read(options: Options<unknown, never>, ownOptions?: readonly string[]): void {
+  /** An integral over the range run upward, as one between the caller's limits. It is never -0. */
+  signed(value: number): number {
+    return this.sign * value + 0;
+  }
+
+  private read(options: Options): void {
     if (typeof options !== "object" || options === null || Array.isArray(options)) {
       throw wrongType("options", options, "an object");
     }
-    let method: Method | undefined;
     for (const name in options) {
       const value: unknown = options[name as keyof Options];
-      if (value === undefined && OPTION_NAMES.includes(name as keyof Options)) continue;
-      switch (name) {
-        case "relTol":
-          this.relTol = Math.abs(checkFinite(name, value));
-          break;
-        case "absTol":
-          this.absTol = Math.abs(checkFinite(name, value));
-          this.acceptsRoundoff = false;
-          break;
-        case "throwOnFailure":
-          this.throwOnFailure = checkBoolean(name, value);
-          break;
-        case "params":
-          this.params = value;
-          break;
-        case "method":
-          this.method = checkChoice(name, value, METHODS);
-          break;
-        default: {
-          if (ownOptions?.includes(name)) break;
-          const owner = this.readRare(name, value, ownOptions);
-          if (owner === undefined) break;
-          const chosen = options.method ?? method;
-          if (chosen !== undefined && chosen !== owner) {
-            checkChoice("method", chosen, METHODS);
-            throw new TypeError(`${name} is an option of method "${owner}", not of "${chosen}"`);
-          }
-          this.method = method = owner;
-        }
-      }
+      if (value === undefined) this.checkName(name);
+      else if (name === "relTol") this.relTol = Math.abs(checkFinite(name, value));
+      else if (name === "absTol") {
+        this.absTol = Math.abs(checkFinite(name, value));
+        this.acceptsRoundoff = false;
+      } else if (name === "throwOnFailure") this.throwOnFailure = checkBoolean(name, value);
+      else if (name === "params") this.params = value;
+      else this.select(this.readRare(name, value), name, options.method);
     }
     if (this.relTol === 0 && this.absTol === 0) this.acceptsRoundoff = true;
   }
 
+  private checkName(name: string): void {
+    const { optionNames } = this;
+    if (!optionNames.includes(name)) throw unknownOption(name, optionNames, OPTION_ALIASES);
+  }
+
+  /** An option that only one method has selects that method, unless another has been chosen. */
+  private select(owner: Method | undefined, name: string, given: Method | undefined): void {
+    if (owner === undefined) return;
+    const chosen = given ??
+      (this.method === "auto" && this.weight === undefined ? owner : this.method);
+    if (checkChoice("method", chosen, METHODS) !== owner) {
+      throw new TypeError(`${name} is an option of method "${owner}", not of "${chosen}"`);
+    }
+    this.method = owner;
+  }
+
   /** Returns the method that the option belongs to, if it is not common to all. */
-  private readRare(name: string, value: unknown, own: readonly string[] = []): Method | undefined {
+  private readRare(name: string, value: unknown): Method | undefined {
+    this.checkName(name);
     switch (name) {
+      case "method":
+        return checkChoice(name, value, METHODS);
+      case "timeLimit":
+        if (checkNumber(name, value) < 0) throw outOfRange(name, value, "at least 0");
+        this.timeLimit = value as number;
+        return;
       case "points":
         this.points = interiorPoints(value, this.lower, this.upper);
         return;
@@ -181,9 +193,7 @@ export class Settings {
           : checkWeight(value, this.upper, this.lower);
         return "auto";
     }
-    if (!Object.hasOwn(KRONROD_DEFAULTS, name)) {
-      throw unknownOption(name, [...OPTION_NAMES, ...own], OPTION_ALIASES);
-    }
+    if (!Object.hasOwn(KRONROD_DEFAULTS, name)) return;
     const checked = checkKronrodOption(name as keyof KronrodSettings, value);
     this.kronrod = { ...this.kronrod, [name]: checked };
     return "kronrod";

@@ -3,7 +3,7 @@
  * gets the bits that it would get alone. What several lanes ask in one round is evaluated once.
  */
 import { Batch, type Kernel } from "./batch.ts";
-import type { Machine, MachineClass, Outcome } from "./machine.ts";
+import type { Machine, Outcome } from "./machine.ts";
 import type { Settings } from "./settings.ts";
 import type { Segment } from "./types.ts";
 
@@ -37,7 +37,7 @@ function keyOf({ items, kernel: { itemWidth } }: Batch, item: number): Key {
     : items.subarray(item * itemWidth, (item + 1) * itemWidth).join();
 }
 
-abstract class SideBySide implements Machine {
+export class SideBySide implements Machine {
   readonly batch: Batch = new Batch();
   outcomes: Outcome[] = [];
   rounds: number = 0;
@@ -46,7 +46,12 @@ abstract class SideBySide implements Machine {
   private volunteers: [integrand: number, item: number][] = [];
   private sets = 0;
 
-  protected abstract newMachine(): Machine;
+  private readonly newMachine: () => Machine;
+
+  /** `newMachine` makes the machine for one integrand. */
+  constructor(newMachine: () => Machine) {
+    this.newMachine = newMachine;
+  }
 
   start(settings: Settings): void {
     const alone: Settings = Object.create(settings, { count: { value: 1 } });
@@ -191,19 +196,4 @@ abstract class SideBySide implements Machine {
       }
     }
   }
-}
-
-/** One class for each kind, since idle machines are found again by their class. */
-const classes = new Map<MachineClass, MachineClass>();
-
-/** The machine for `count` integrands, given the `kind` that takes only one. */
-export function sideBySide(kind: MachineClass, count: number): MachineClass {
-  if (count === 1) return kind;
-  const merged = classes.get(kind) ?? class extends SideBySide {
-    protected override newMachine(): Machine {
-      return new kind();
-    }
-  };
-  classes.set(kind, merged);
-  return merged;
 }

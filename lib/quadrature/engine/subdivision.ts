@@ -230,7 +230,7 @@ export abstract class Subdivision implements Machine {
   protected fail(integrand: number, status: Status, leaf: number): void {
     const outcome = this.outcomes[integrand];
     outcome.status = status;
-    [outcome.troubleFrom, outcome.troubleTo] = this.boundsOf(this.leaves[integrand].segments[leaf]);
+    outcome.trouble = this.boundsOf(this.leaves[integrand].segments[leaf]);
     if (status === "non-finite") outcome.value = NaN;
     if (status === "non-finite" || status === "divergent") outcome.error = Infinity;
   }
@@ -274,6 +274,7 @@ export abstract class Subdivision implements Machine {
       if (this.outcomes[j].abandoned) continue;
       if (tree.childCount(segment) === 0) {
         if (!this.maySplit(segment)) {
+          for (const outcome of this.outcomes) outcome.limit = "maxSubdivisions";
           refused++;
           continue;
         }

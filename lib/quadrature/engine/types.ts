@@ -1,4 +1,5 @@
 /** The options and results of the adaptive routines. */
+import type { Complex } from "../../numeric/complex.ts";
 import type { Vectorized } from "../../numeric/integrand.ts";
 
 /**
@@ -165,6 +166,8 @@ export interface Segment {
 export interface Result extends Progress {
   /** How the integration ended. */
   status: Status;
+  /** Present only if no sample was other than 0, so that the mass may have been missed. */
+  allZero?: true;
   /** The subdivision tree, with the option `segments`. */
   segments?: Segment[];
 }
@@ -190,6 +193,8 @@ export interface VectorResult extends VectorProgress {
   extrapolated: boolean[];
   /** `"converged"` if all did; otherwise the first failure, or `"aborted"` if there is none. */
   status: Status;
+  /** Present only if no sample was other than 0, so that the mass may have been missed. */
+  allZero?: true;
   /** The subdivision tree, with the option `segments`. */
   segments?: Segment[];
 }
@@ -243,6 +248,11 @@ export interface CommonOptions<Params = undefined, Report = Progress> {
   params?: Params;
   /** The most points at which the integrand is evaluated. Default: 1e6. */
   maxEvaluations?: number;
+  /**
+   * The most milliseconds to work for, after which the status is `"limit-reached"`. The clock is
+   * read between batches of points. Default: no limit.
+   */
+  timeLimit?: number;
   /** Whether a result that has not converged throws an `IntegrationError`. Default: `true`. */
   throwOnFailure?: boolean;
   /** Stops the work: its reason is thrown, or the status is `"aborted"` if failures are returned. */
@@ -294,4 +304,45 @@ export interface Options<Params = undefined, Report = Progress>
   minRelWidth?: number;
   /** Patterson: the most rules that are tried, from 1 to 9. Default: 9. */
   maxRules?: number;
+}
+
+/**
+ * The state of a complex integral, as `onProgress` is told it.
+ *
+ * @example
+ * ```ts
+ * import { type ComplexProgress, integrateComplex } from "@quadrille/quadrille";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const rounds: ComplexProgress[] = [];
+ * const { value } = integrateComplex((z) => z, [0, 1], { onProgress: (now) => rounds.push(now) });
+ * assertEquals(rounds.at(-1)?.value, value);
+ * ```
+ */
+export interface ComplexProgress {
+  /** The estimate of the integral. */
+  value: Complex;
+  /** The estimated modulus of its error. */
+  error: number;
+  /** At how many points the integrand was evaluated. */
+  evaluations: number;
+}
+
+/**
+ * A complex integral, its estimated error, and whether to believe them.
+ *
+ * @example
+ * ```ts
+ * import { type ComplexResult, integrateComplex } from "@quadrille/quadrille";
+ * import { assert } from "@std/assert";
+ *
+ * const { value, error }: ComplexResult = integrateComplex((z) => z, [0, { re: 1, im: 1 }]);
+ * assert(Math.hypot(value.re, value.im - 1) <= error);
+ * ```
+ */
+export interface ComplexResult extends ComplexProgress {
+  /** How the integration ended. */
+  status: Status;
+  /** Present only if no sample was other than 0, so that the mass may have been missed. */
+  allZero?: true;
 }

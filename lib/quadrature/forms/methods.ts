@@ -6,25 +6,32 @@ import { boxKernel } from "../methods/boxes/kernel.ts";
 import { ScatterKernel } from "../methods/boxes/scan.ts";
 import { Kronrod } from "../methods/kronrod/machine.ts";
 import { kronrodKernel } from "../methods/kronrod/kernel.ts";
-import { gonnetFor } from "../methods/gonnet/machine.ts";
-import { pattersonFor } from "../methods/patterson/machine.ts";
+import { Gonnet } from "../methods/gonnet/machine.ts";
+import { Patterson } from "../methods/patterson/machine.ts";
+import { SideBySide } from "../engine/side_by_side.ts";
 import { Weighted, weightedKernel } from "../methods/weighted/machine.ts";
-import type { MachineClass } from "../engine/machine.ts";
-import type { Settings } from "../engine/settings.ts";
+import { MachineKind } from "../engine/machine.ts";
+import type { Method, Settings } from "../engine/settings.ts";
 import type { KronrodSize } from "../../rules/kronrod.ts";
 
-/** The kind of machine that solves a problem. */
-export function machineFor(settings: Settings): MachineClass {
-  switch (settings.method) {
-    case "auto":
-      return settings.weight === undefined ? Auto : Weighted;
-    case "kronrod":
-      return Kronrod;
-    case "gonnet":
-      return gonnetFor(settings);
-    case "patterson":
-      return pattersonFor(settings);
-  }
+const AUTO = new MachineKind(() => new Auto()), WEIGHTED = new MachineKind(() => new Weighted());
+const KRONROD = new MachineKind(() => new Kronrod());
+
+/** Each method of one variable, for one integrand and for several. */
+const MACHINES: Readonly<Record<Method, readonly [MachineKind, MachineKind]>> = {
+  auto: [AUTO, AUTO],
+  kronrod: [KRONROD, KRONROD],
+  gonnet: aloneOrSideBySide(() => new Gonnet()),
+  patterson: aloneOrSideBySide(() => new Patterson()),
+};
+
+function aloneOrSideBySide(make: MachineKind["make"]): [MachineKind, MachineKind] {
+  return [new MachineKind(make), new MachineKind(() => new SideBySide(make))];
+}
+
+/** The kind of machine that solves a problem in one variable. */
+export function machineFor({ method, weight, count }: Settings): MachineKind {
+  return weight === undefined ? MACHINES[method][count === 1 ? 0 : 1] : WEIGHTED;
 }
 
 /** The kernel that `spec` describes. */

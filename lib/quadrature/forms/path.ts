@@ -120,8 +120,7 @@ export class Path {
   }
 
   /** The stretch between two values of `t`, as a phrase. */
-  describe(from: number, to: number): string | undefined {
-    if (Number.isNaN(from)) return undefined;
+  describe(from: number, to: number): string {
     const [first, last] = [from, to].map((t) =>
       showComplex(this.corners[this.times.indexOf(t)] ?? this.at(t))
     );

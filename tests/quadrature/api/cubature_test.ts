@@ -7,7 +7,8 @@ import {
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Batch } from "../../../lib/quadrature/engine/batch.ts";
-import { answerBoxes, cubatureRun } from "../../../lib/quadrature/api/cubature.ts";
+import { Run } from "../../../lib/quadrature/engine/run.ts";
+import { BOX } from "../../../lib/quadrature/forms/box.ts";
 import { kernelFrom } from "../../../lib/quadrature/forms/methods.ts";
 import { cubature, IntegrationError, vectorized } from "../../../mod.ts";
 import { draws } from "../families.ts";
@@ -196,22 +197,24 @@ describe("cubature", () => {
       const box = [corner(n, -1), corner(n, Infinity)],
         expected = cubature(bell, ...box, { relTol });
       assertEquals(cubature(columns, ...box, { relTol }), expected);
-      const run = cubatureRun(...box, { relTol });
+      const run = new Run(BOX, BOX.check({ relTol }, ...box));
       while (run.next()) {
         const copy = Object.assign(new Batch(), run.batch, {
           kernel: kernelFrom(run.batch.kernel.spec),
         });
-        for (let item = copy.length; item > 0; item--) answerBoxes(bell, 0, copy, item - 1, item);
+        for (let item = copy.length; item > 0; item--) {
+          BOX.answer(bell, run.settings, copy, item - 1, item);
+        }
       }
       assertEquals(run.finish(), expected);
     }
     const far = (x) => bell([x[0] + 12, x[1] - 117]),
       plane = [corner(2, -Infinity), corner(2, Infinity)];
-    const run = cubatureRun(...plane, { relTol: 1e-2 });
+    const run = new Run(BOX, BOX.check({ relTol: 1e-2 }, ...plane));
     while (run.next()) {
       run.batch.kernel = kernelFrom(run.batch.kernel.spec);
       for (let item = run.batch.length; item > 0; item--) {
-        answerBoxes(far, 0, run.batch, item - 1, item);
+        BOX.answer(far, run.settings, run.batch, item - 1, item);
       }
     }
     assertEquals(run.finish(), cubature(far, ...plane, { relTol: 1e-2 }));

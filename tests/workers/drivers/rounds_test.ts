@@ -10,9 +10,9 @@ import { threadCrew } from "../../../workers/threads/crew.ts";
 import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 const PROBLEM_OF = {
-  integrate: (a, b, options) => ({ form: "scalar", count: 1, a, b, options }),
-  integrateVector: (count, a, b, options) => ({ form: "vector", count, a, b, options }),
-  cubature: (lower, upper, options) => ({ form: "box", lower, upper, options }),
+  integrate: (a, b, options) => ({ form: "scalar", args: [a, b], options }),
+  integrateVector: (count, a, b, options) => ({ form: "vector", args: [count, a, b], options }),
+  cubature: (lower, upper, options) => ({ form: "box", args: [lower, upper], options }),
 };
 const NO_LIMITS = { ms: Infinity, evaluations: Infinity };
 
@@ -32,7 +32,7 @@ async function solve([method, name, ...args], msPerPoint, kinds) {
   const setup = { problem: detach(problem), params: run.settings.params };
   const call = new Call({ scheduler }, setup, undefined, new Acquaintance([]));
   await new Rounds(call, run, setup.problem).drive();
-  return method === "integrateVector" ? run.finishVector() : run.finish();
+  return run.finish();
 }
 
 describe("the rounds of an adaptive run", () => {

@@ -169,7 +169,7 @@ describe("a pool with endpoints", () => {
 });
 
 describe("a handler", () => {
-  const problem = { form: "scalar", count: 1, a: 0, b: 1 };
+  const problem = { form: "scalar", args: [0, 1] };
   const job = { kind: "points", items: Float64Array.of(2), needed: Uint8Array.of(1) };
   const post = (body, headers?) =>
     new Request("http://localhost/", { method: "POST", body, headers });
@@ -210,19 +210,19 @@ describe("a handler", () => {
     const rules = [{ nodes: [0], weights: [1] }];
     const requests = [
       [post("{"), "JSON"],
-      [post('{"version":2}'), "version of the format must be 1, but is 2"],
-      [post('{"version":1,"body":["constructor",""]}'), "tag"],
-      [post(`{"version":1,"body":${'{"a":'.repeat(99)}0${"}".repeat(100)}`), "nested"],
+      [post('{"version":1}'), "version of the format must be 2, but is 1"],
+      [post('{"version":2,"body":["constructor",""]}'), "tag"],
+      [post(`{"version":2,"body":${'{"a":'.repeat(99)}0${"}".repeat(100)}`), "nested"],
       [post(encode(null)), "must have"],
       [asking({ job: { ...job, kind: "segments", spec: ["box", 30, 0] } }), "job.kind"],
       [asking({ job: { ...job, needed: new Uint8Array(2) } }), "job.needed"],
       [asking({ job: { ...job, items: vast, needed: vast } }), "array"],
       [asking({ job: { kind: "sweep", params: { list: vast } } }), "array"],
-      [asking({ problem: { ...problem, a: "0" } }), "a must be"],
-      [asking({ problem: { ...problem, count: 2 } }), "count"],
+      [asking({ problem: { ...problem, args: ["0", 1] } }), "a must be"],
+      [asking({ problem: { form: "vector", args: [0, 0, 1] } }), "count"],
       [asking({ problem: { ...problem, form: "constructor" } }), "problem.form"],
       [asking({ problem: { ...problem, options: { points: vast } }, job: lead }), "array"],
-      [asking({ problem: { form: "box", lower: Array(30).fill(0), upper: [] } }), "lower.length"],
+      [asking({ problem: { form: "box", args: [Array(30).fill(0), []] } }), "lower.length"],
       [
         asking({ problem: { form: "product", rules }, job: { kind: "blocks", first: 0, end: 9 } }),
         "job.end",

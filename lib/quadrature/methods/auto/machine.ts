@@ -257,7 +257,7 @@ export class Auto extends Subdivision {
     const stuck = undecided.find((leaf) => leaves.get(leaf, BARRIER) >= TOO_NARROW);
     if (guilty !== undefined || stuck !== undefined) {
       this.fail(integrand, failure, stuck ?? 0);
-      if (guilty !== undefined) [outcome.troubleFrom, outcome.troubleTo] = guilty;
+      if (guilty !== undefined) outcome.trouble = guilty;
     } else if (undecided.length > 0) {
       outcome.status = undefined;
       for (const leaf of undecided) {

@@ -68,8 +68,6 @@ function isMassless(leaves: Leaves, leaf: number): boolean {
 }
 
 export class Boxes extends Subdivision {
-  /** After a failure, the sides of the box most to blame. */
-  trouble: [number, number][] = [];
   declare protected settings: BoxSettings;
   /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
   private cuts: Float64Array = new Float64Array(16);
@@ -105,7 +103,6 @@ export class Boxes extends Subdivision {
 
   protected override layOut(): void {
     const box = this.tree.add();
-    this.trouble = [];
     this.massScan = undefined;
     this.isScanning = false;
     this.settings.sides.forEach(([lower, upper], axis) => {
@@ -297,7 +294,9 @@ export class Boxes extends Subdivision {
     const diverges = status === "bad-integrand" && this.tree.level(segment) > DIVERGENT_LEVEL &&
       leaves.get(leaf, MAGNITUDE) > DIVERGENT_SHARE * leaves.magnitude;
     super.fail(integrand, diverges ? "divergent" : status, leaf);
-    this.trouble = this.settings.sides.map((_, axis) => this.boundsOf(segment, axis));
+    this.outcomes[integrand].trouble = this.settings.sides.flatMap((_, axis) =>
+      this.boundsOf(segment, axis)
+    );
   }
 
   protected override boundsOf(segment: number, axis = 0): [number, number] {

@@ -10,9 +10,7 @@ import { clenshawCurtis, NODE, TOP_LEVEL } from "../../../rules/clenshaw_curtis.
 import { COMMON_WIDTH, DIVERGENT, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";
 import { futileSplitsAfter, NOISE } from "../../engine/noise.ts";
 import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
-import type { MachineClass } from "../../engine/machine.ts";
 import type { Settings } from "../../engine/settings.ts";
-import { sideBySide } from "../../engine/side_by_side.ts";
 import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
 import {
   DECAY_MEMORY,
@@ -334,8 +332,4 @@ function rootsOf(settings: Settings): Piece[] {
     const [from, to] = boundsIn(1 / 2, 1, origin, scale), near = { from, to, origin: 0, scale: 0 };
     return scale > 0 ? [near, { ...piece, to: 1 / 2 }] : [{ ...piece, to: 1 / 2 }, near];
   });
-}
-
-export function gonnetFor({ count }: Settings): MachineClass {
-  return sideBySide(Gonnet, count);
 }

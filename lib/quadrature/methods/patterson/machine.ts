@@ -8,9 +8,6 @@ import { pattersonRule } from "../../../rules/patterson.ts";
 import { OPEN, ROUNDOFF } from "../../engine/leaves.ts";
 import { piecesOf } from "../../engine/range.ts";
 import { Refinement, Stretch } from "../../engine/refinement.ts";
-import type { MachineClass } from "../../engine/machine.ts";
-import type { Settings } from "../../engine/settings.ts";
-import { sideBySide } from "../../engine/side_by_side.ts";
 
 /** The rules of 1 and 3 points agree by accident too easily, so they count only if they are all. */
 const LEAST_LEVEL = 3;
@@ -42,7 +39,10 @@ export class Patterson extends Refinement<Climb> {
   }
 
   protected override ask(climb: Climb): void {
-    if (climb.level === this.settings.maxRules) return;
+    if (climb.level === this.settings.maxRules) {
+      this.outcomes[0].limit = "maxRules";
+      return;
+    }
     const { nodes } = pattersonRule(climb.level + 1);
     this.askNodes(climb, nodes, nodes.length >> 1);
   }
@@ -101,8 +101,4 @@ export class Patterson extends Refinement<Climb> {
     if (places.length === 0) this.fail(0, "non-finite", leaf);
     else this.failAsNotFinite(Math.min(...places), Math.max(...places));
   }
-}
-
-export function pattersonFor({ count }: Settings): MachineClass {
-  return sideBySide(Patterson, count);
 }

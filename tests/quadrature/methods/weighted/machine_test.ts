@@ -1,6 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { answer } from "../../../../lib/quadrature/drivers/sampling.ts";
+import { SCALAR } from "../../../../lib/quadrature/forms/line.ts";
 import { kernelFrom } from "../../../../lib/quadrature/forms/methods.ts";
 import { Run } from "../../../../lib/quadrature/engine/run.ts";
 import { Settings } from "../../../../lib/quadrature/engine/settings.ts";
@@ -23,10 +23,12 @@ describe("a weight", () => {
       const steps = stepwise(1, 0, Infinity, { weight });
       for (const { x, values } of steps) values[0].set(x.map(f));
       assertEquals(steps.result.values, [expected.value]);
-      const run = new Run(new Settings(1, 0, Infinity, { weight })), { batch } = run;
+      const run = new Run(SCALAR, new Settings(1, 0, Infinity, { weight })), { batch } = run;
       while (run.next()) {
         batch.kernel = kernelFrom(JSON.parse(JSON.stringify(batch.kernel.spec)));
-        for (let item = batch.length; item > 0; item--) answer(f, undefined, batch, item - 1, item);
+        for (let item = batch.length; item > 0; item--) {
+          SCALAR.answer(f, run.settings, batch, item - 1, item);
+        }
       }
       assertEquals(run.finish(), expected);
     }

@@ -1,6 +1,7 @@
 /** Answers a batch by calling the integrand on this thread. */
 import { notANumber, UNFILLED, unfilled } from "../../numeric/integrand.ts";
 import { type Batch, POINTS } from "../engine/batch.ts";
+import type { Settings } from "../engine/settings.ts";
 import type { Integrand, VectorIntegrand } from "../engine/types.ts";
 
 /** Points for one call of a vectorised integrand: enough to hide the call, few enough to cache. */
@@ -33,9 +34,9 @@ export function checkFilled(out: Float64Array, x: Float64Array, name: string): v
 }
 
 /** Answers the items from `first` up to `end` of a batch for one integrand. */
-export function answer<Params>(
-  f: Integrand<Params>,
-  params: Params,
+export function answer(
+  f: Integrand<unknown>,
+  { params }: Settings,
   batch: Batch,
   first: number,
   end: number,
@@ -93,9 +94,9 @@ function refusePromise(returned: unknown, x: number): void {
 const VALUES_PER_CALL = 1 << 16;
 
 /** Answers the items from `first` up to `end` of a batch for a vector of integrands. */
-export function answerVector<Params>(
-  f: VectorIntegrand<Params>,
-  params: Params,
+export function answerVector(
+  f: VectorIntegrand<unknown>,
+  { params }: Settings,
   batch: Batch,
   first: number,
   end: number,

@@ -1,0 +1,70 @@
+/** The forms of an integral over a range of one variable: of one integrand, and of a vector. */
+import { checkIntegrand } from "../../numeric/integrand.ts";
+import { POINTS } from "../engine/batch.ts";
+import type { Form } from "../engine/form.ts";
+import type { Outcome } from "../engine/machine.ts";
+import { isFailure } from "../engine/run.ts";
+import { Settings } from "../engine/settings.ts";
+import type { Progress, Result, Status, VectorProgress, VectorResult } from "../engine/types.ts";
+import { machineFor } from "./methods.ts";
+import { answer, answerVector } from "./sampling.ts";
+
+export const SCALAR: Form<Result> = {
+  checkIntegrand,
+  check: (options, a, b) => new Settings(1, a, b, options),
+  machine: machineFor,
+  answer,
+  points: () => POINTS,
+  progress([{ value, error }], settings, evaluations): Progress {
+    return { value: settings.signed(value), error, evaluations };
+  },
+  result(outcomes, settings, evaluations) {
+    const { value, error, status = "aborted" } = outcomes[0];
+    return { value: settings.signed(value), error, evaluations, status };
+  },
+  describe(outcomes, settings, index) {
+    const { value, error, trouble: [from, to] = [] } = outcomes[index];
+    const place = from === to ? `at x = ${from}` : `between x = ${from} and x = ${to}`;
+    return {
+      value: `${settings.signed(value)}`,
+      error,
+      place: from === undefined ? undefined : place,
+    };
+  },
+};
+
+export const VECTOR: Form<VectorResult> = {
+  ...SCALAR,
+  check: (options, count, a, b) => new Settings(count, a, b, options),
+  answer: answerVector,
+  progress: vectorProgress,
+  result: (outcomes, settings, evaluations) => ({
+    ...vectorProgress(outcomes, settings, evaluations),
+    statuses: outcomes.map(({ status }) => status ?? "aborted"),
+    extrapolated: outcomes.map(({ extrapolated }) => extrapolated),
+    status: jointStatus(outcomes),
+  }),
+  describe: (outcomes, settings, index) => ({
+    ...SCALAR.describe(outcomes, settings, index),
+    index,
+  }),
+};
+
+function vectorProgress(
+  outcomes: readonly Outcome[],
+  settings: Settings,
+  evaluations: number,
+): VectorProgress {
+  return {
+    values: outcomes.map(({ value }) => settings.signed(value)),
+    errors: outcomes.map(({ error }) => error),
+    evaluations,
+  };
+}
+
+/** The first failure; or else "converged" if all integrals did, and "aborted" if not. */
+export function jointStatus(outcomes: readonly Outcome[]): Status {
+  const isConverged = outcomes.every(({ status }) => status === "converged");
+  return outcomes.find(({ status }) => isFailure(status))?.status ??
+    (isConverged ? "converged" : "aborted");
+}
