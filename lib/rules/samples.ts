@@ -3,7 +3,7 @@
  *
  * On each interval, with `t` running from 0 to 1 across it, the interpolant is the chord plus
  * `t(t - 1)·g(t)`. Each further sample adds one term to Newton's form of `g`, and the first term
- * that is left out estimates the error.
+ * that is left out estimates the error. In a table too short for that, the last term does.
  */
 import {
   checkChoice,
@@ -12,7 +12,7 @@ import {
   outOfRange,
   wrongType,
 } from "../numeric/arguments.ts";
-import { CompensatedSum } from "../numeric/sum.ts";
+import { sumError } from "../numeric/sum.ts";
 
 /**
  * The integral of tabulated values, from {@linkcode integrateSamples}.
@@ -38,8 +38,6 @@ export interface SamplesResult {
 const RULES = ["cubic", "simpson", "trapezoid"] as const;
 /** The next term is the error of smooth data. This much more covers a jump, a kink or `√x`. */
 const CAUTION = 6;
-/** The rounding of the samples and of their sum, as a fraction of `∫|y|`. */
-const SUM_ROUNDING = 2 * Number.EPSILON;
 
 /**
  * Integrates the samples `y` over the abscissae `x`, which rise or fall strictly and need not be
@@ -68,106 +66,77 @@ export function integrateSamples(
 ): SamplesResult {
   checkOptions(options, ["rule"]);
   const rule = options.rule === undefined ? "cubic" : checkChoice("rule", options.rule, RULES);
-  const table = new Table(x, y), { length, terms } = table;
-  const cumulative = new Float64Array(length), sum = new CompensatedSum();
-  // A lower rule's error is its drift from the cubics, and theirs besides.
-  let cubicError = 0, drift = 0, mostDrift = 0;
-  for (let i = 0; i < length - 1; i++) {
-    const width = table.expand(i), correction = terms.quadratic + terms.cubic;
-    let own = rule === "cubic" ? correction : 0;
-    if (rule === "simpson") own = i % 2 === 0 ? terms.quadraticAhead : terms.quadratic;
-    sum.add(width * (terms.chord + own));
-    cumulative[i + 1] = sum.value;
-    cubicError += Math.abs(width) * (CAUTION * terms.omitted + SUM_ROUNDING * terms.size);
-    drift += width * (own - correction);
-    if (Math.abs(drift) > mostDrift) mostDrift = Math.abs(drift);
-  }
-  const value = cumulative[length - 1], error = cubicError + mostDrift;
-  if (Number.isFinite(value)) {
-    return { value, error: error < Infinity ? error : Infinity, cumulative };
-  }
+  const values = finiteValues("y", y, "an array of numbers"), { length } = values;
+  const abscissae = typeof x === "number" ? indices(length) : checkedAbscissae(x, length);
+  const unit = typeof x === "number" ? checkFinite("x", x) : 1;
+  if (unit === 0) throw outOfRange("x", x, "a spacing other than 0");
+  if (length === 0) throw outOfRange("y.length", 0, "at least 1");
+  const cumulative = new Float64Array(length);
+  const error = accumulate(abscissae, unit, values, rule, cumulative),
+    value = cumulative[length - 1];
+  if (Number.isFinite(value)) return { value, error: error >= 0 ? error : Infinity, cumulative };
   const index = cumulative.findIndex((partial) => !Number.isFinite(partial));
   throw new RangeError(`the integral of y overflows at index ${index}: scale x or y down`);
 }
 
-/** The means over one interval of the terms of its interpolant. */
-class Terms {
-  chord = 0.5;
-  /** From the sample before the interval, and from the one after it. At an end they are the same. */
-  quadratic = 0.5;
-  quadraticAhead = 0.5;
-  cubic = 0.5;
-  /** The size of the quartic term, or in a shorter table that of the last term there is. */
-  omitted = 0.5;
-  size = 0.5;
+/** Fills `cumulative` for abscissae that are `x` times `unit`, and returns its error. */
+function accumulate(
+  x: Float64Array,
+  unit: number,
+  y: Float64Array,
+  rule: typeof RULES[number],
+  cumulative: Float64Array,
+): number {
+  const { length } = y, isCubic = rule === "cubic", isSimpson = rule === "simpson";
+  // A lower rule's error is its drift from the cubics, and theirs besides.
+  let sum = 0, dropped = 0, cubicError = 0, drift = 0, mostDrift = 0;
+  for (let i = 0; i < length - 1; i++) {
+    // Distances are in widths, so that no scale of `x` overflows their powers.
+    const width = x[i + 1] - x[i], rise = y[i + 1] - y[i];
+    let quadratic = 0, quadraticAhead = 0, cubic = 0, omitted = rise / 2;
+    if (length > 2) {
+      const near = i > 0 ? i - 1 : 2, p = (x[near] - x[i]) / width, gp = g(p, y[near] - y[i], rise);
+      // The mean of t(t - 1) is -1/6. Under that weight, t has the mean 1/2 and t² the mean 3/10.
+      omitted = quadratic = quadraticAhead = -gp / 6;
+      if (length > 3) {
+        const first = Math.max(0, Math.min(i - 1, length - 4));
+        const far = i + 2 < length ? first + 3 : first;
+        const q = (x[far] - x[i]) / width, gq = g(q, y[far] - y[i], rise);
+        const slope = (gq - gp) * (width / (x[far] - x[near]));
+        if (far === i + 2) quadraticAhead = -gq / 6;
+        cubic = -slope * (1 / 2 - p) / 6;
+        omitted = length > 4 ? 0 : cubic;
+        // The larger of the quartic terms from the next sample on each side.
+        for (let j = first > 0 ? first - 1 : 4; j <= first + 4 && j < length; j += 5) {
+          const gr = g((x[j] - x[i]) / width, y[j] - y[i], rise);
+          const bend = ((gr - gq) * (width / (x[j] - x[far])) - slope) * (width / (x[j] - x[near]));
+          const quartic = Math.abs(bend * (3 / 10 - (p + q) / 2 + p * q) / 6);
+          if (!(quartic <= omitted)) omitted = quartic;
+        }
+      }
+    }
+    const correction = quadratic + cubic, parabola = i % 2 === 0 ? quadraticAhead : quadratic;
+    const own = isCubic ? correction : isSimpson ? parabola : 0, step = unit * width;
+    const term = step * (y[i] + rise / 2 + own), before = sum;
+    dropped += sumError(before, term, sum += term);
+    cumulative[i + 1] = sum + dropped;
+    const rounding = Number.EPSILON * Math.abs(y[i]) + Number.EPSILON * Math.abs(y[i + 1]);
+    cubicError += Math.abs(step) * (CAUTION * Math.abs(omitted) + rounding);
+    drift += step * (own - correction);
+    if (Math.abs(drift) > mostDrift) mostDrift = Math.abs(drift);
+  }
+  return cubicError + mostDrift;
 }
 
-class Table {
-  readonly length: number;
-  readonly terms = new Terms();
-  /** Undefined if the abscissae are `spacing` apart. */
-  private readonly x: Float64Array | undefined;
-  private readonly spacing: number;
-  private readonly y: Float64Array;
+/** `g(t)` for a sample that lies `height` above the start of an interval whose chord has `rise`. */
+function g(t: number, height: number, rise: number): number {
+  return (height - t * rise) / (t * (t - 1));
+}
 
-  constructor(x: ArrayLike<number> | number, y: ArrayLike<number>) {
-    const isSpacing = typeof x === "number";
-    if (isSpacing && checkFinite("x", x) === 0) throw outOfRange("x", x, "a spacing other than 0");
-    this.spacing = isSpacing ? x : NaN;
-    this.x = isSpacing ? undefined : finiteValues("x", x, "an array of numbers, or a spacing");
-    this.y = finiteValues("y", y, "an array of numbers");
-    this.length = this.y.length;
-    if (this.x !== undefined) checkAbscissae(this.x, this.length);
-    if (this.length === 0) throw outOfRange("y.length", 0, "at least 1");
-  }
-
-  /** Fills `terms` for the interval from sample `i` to the next, and returns its signed width. */
-  expand(i: number): number {
-    const { x, y, length, terms } = this, width = x === undefined ? this.spacing : x[i + 1] - x[i];
-    terms.chord = y[i] / 2 + y[i + 1] / 2;
-    terms.size = Math.abs(y[i]) / 2 + Math.abs(y[i + 1]) / 2;
-    terms.quadratic = terms.quadraticAhead = terms.cubic = 0;
-    terms.omitted = Math.abs(y[i + 1] / 2 - y[i] / 2);
-    if (length === 2) return width;
-
-    const near = i > 0 ? i - 1 : 2, p = this.distance(i, near, width), gp = this.bend(i, near, p);
-    // The mean of t(t - 1) is -1/6. Under that weight, t has the mean 1/2 and t² the mean 3/10.
-    terms.quadratic = terms.quadraticAhead = -gp / 6;
-    terms.omitted = Math.abs(terms.quadratic);
-    if (length === 3) return width;
-
-    const first = Math.max(0, Math.min(i - 1, length - 4)), last = first + 3;
-    const far = i + 2 < length ? last : first,
-      q = this.distance(i, far, width),
-      gq = this.bend(i, far, q);
-    const slope = (gq - gp) / this.distance(near, far, width);
-    if (far === i + 2) terms.quadraticAhead = -gq / 6;
-    terms.cubic = -slope * (1 / 2 - p) / 6;
-    terms.omitted = Math.abs(terms.cubic);
-    if (length === 4) return width;
-
-    let curvature = 0;
-    for (let j = first - 1; j <= last + 1; j += 5) {
-      if (j < 0 || j >= length) continue;
-      const next = (this.bend(i, j, this.distance(i, j, width)) - gq) /
-        this.distance(far, j, width);
-      curvature = Math.max(curvature, Math.abs((next - slope) / this.distance(near, j, width)));
-    }
-    terms.omitted = curvature * Math.abs(3 / 10 - (p + q) / 2 + p * q) / 6;
-    return width;
-  }
-
-  /** From sample `i` to sample `j`, in widths, so that no scale of `x` overflows its powers. */
-  private distance(i: number, j: number, width: number): number {
-    const { x } = this;
-    return x === undefined ? j - i : (x[j] - x[i]) / width;
-  }
-
-  /** `g` at sample `j`, whose position is `t`. */
-  private bend(i: number, j: number, t: number): number {
-    const { y } = this;
-    return (y[j] - y[i] - t * (y[i + 1] - y[i])) / (t * (t - 1));
-  }
+function indices(length: number): Float64Array {
+  const x = new Float64Array(length);
+  for (let i = 0; i < length; i++) x[i] = i;
+  return x;
 }
 
 function finiteValues(name: string, given: ArrayLike<number>, allowed: string): Float64Array {
@@ -180,7 +149,8 @@ function finiteValues(name: string, given: ArrayLike<number>, allowed: string): 
   return given instanceof Float64Array ? given : new Float64Array(given);
 }
 
-function checkAbscissae(x: Float64Array, length: number): void {
+function checkedAbscissae(given: ArrayLike<number>, length: number): Float64Array {
+  const x = finiteValues("x", given, "an array of numbers, or a spacing");
   if (x.length !== length) {
     const missing = x.length < length ? `x[${x.length}]` : `y[${length}]`;
     throw new RangeError(
@@ -192,4 +162,5 @@ function checkAbscissae(x: Float64Array, length: number): void {
     if (rises ? x[i] > x[i - 1] : x[i] < x[i - 1]) continue;
     throw outOfRange(`x[${i}]`, x[i], `${rises ? "above" : "below"} the ${x[i - 1]} before it`);
   }
+  return x;
 }
