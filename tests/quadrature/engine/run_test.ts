@@ -39,7 +39,7 @@ describe("timeLimit", () => {
         assertEquals(result.status, "limit-reached", `${call}`);
         assertEquals(result.evaluations, clock, `${call}`);
         assert(clock >= timeLimit && clock < 2 * timeLimit, `${clock} by ${call}`);
-        const value = result.values?.[1] ?? result.value.re ?? result.value;
+        const value = result.values?.at(-1) ?? result.value.re ?? result.value;
         assert(Math.abs(value - 2) < 1e-3, `${value} by ${call}`);
       } finally {
         delete performance.now;
