@@ -94,14 +94,19 @@ def literal(values):
     return "[" + ", ".join(repr(float(v)).removesuffix(".0") for v in values) + "]"
 
 
+def gauss_rule(n):
+    """Legendre's polynomial and its non-negative zeros."""
+    legendre = orthogonal([mpf(1)], n)
+    # Bruns's inequality puts one zero between each two of these.
+    fences = [mp.cos(k * mp.pi / (n + 0.5)) for k in range(n // 2, -1, -1)]
+    return legendre, zeros(legendre, fences)
+
+
 def kronrod():
     entries = []
     for size in KRONROD_SIZES:
         n = size // 2
-        legendre = orthogonal([mpf(1)], n)
-        # Bruns's inequality puts one zero between each two of these.
-        fences = [mp.cos(k * mp.pi / (n + 0.5)) for k in range(n // 2, -1, -1)]
-        gauss = zeros(legendre, fences)
+        legendre, gauss = gauss_rule(n)
         polynomial, added = extend(legendre, gauss)
         nodes = sorted(gauss + added)
         entries.append(
@@ -114,7 +119,28 @@ def kronrod():
         "export const KRONROD_HALVES: Readonly<Record<number, "
         "Readonly<Record<'nodes' | 'weights' | 'gaussWeights', readonly number[]>>>> = {\n"
         + "".join(entries)
-        + "};\n"
+        + "};\n\n"
+        + extensions()
+    )
+
+
+def extensions():
+    """The rules of 43 and 87 points, which the default method raises the one of 21 to."""
+    polynomial, nodes = gauss_rule(10)
+    entries = []
+    for degree in (31, 65, 131):
+        polynomial, added = extend(polynomial, nodes)
+        nodes = sorted(nodes + added)
+        entries.append(
+            f"{{\nnodes: {literal(nodes)},\n"
+            f"weights: {literal(weights(polynomial, nodes, degree))},\n}},\n"
+        )
+    return (
+        "/** The same for Patterson's two extensions of the rule of 21 points. */\n"
+        "export const EXTENDED_HALVES: readonly "
+        "Readonly<Record<'nodes' | 'weights', readonly number[]>>[] = [\n"
+        + "".join(entries[1:])
+        + "];\n"
     )
 
 
