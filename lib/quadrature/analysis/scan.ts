@@ -7,7 +7,7 @@
  */
 import { halfWidth } from "../engine/range.ts";
 import type { Batch } from "../engine/batch.ts";
-import type { Inquiry } from "../engine/inquiry.ts";
+import type { PointQuery } from "../engine/point_query.ts";
 
 /** The points of the first stage. Each further stage has as many as all before it. */
 const FIRST_STAGE = 64;
@@ -41,7 +41,7 @@ function sourcesFor(lower: number, upper: number): Source[] {
   return sources;
 }
 
-export class Scan implements Inquiry {
+export class Scan implements PointQuery {
   cost: number = FIRST_STAGE;
   /** The integrands in which nothing has been found yet. */
   integrands: number[] = [];

@@ -20,7 +20,7 @@ export class History {
   }
 
   /** The tree without the segments that were laid out but never evaluated. */
-  segments(tree: Tree, boundsOf: (segment: number) => [number, number]): Segment[] {
+  segments(tree: Tree, boundsOf: (segment: number) => readonly number[]): Segment[] {
     const segments: Segment[] = [], indices = new Int32Array(tree.length);
     this.records.forEach((record, segment) => {
       const [a, b] = boundsOf(segment), above = tree.parent(segment);

@@ -1,14 +1,16 @@
 /**
  * Subdivision for the methods that reuse samples, and so ask for lone points and keep the values.
  *
- * It takes one integrand. The review and the choice of the worst leaves are those of `Subdivision`;
+ * It takes one integrand. The review and the choice of the worst leaves are those of `Partition`;
  * what it means to refine a chosen leaf, by a higher rule or by bisection, is up to the method.
  */
-import { History } from "./history.ts";
-import { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, OPEN, VALUE } from "./leaves.ts";
+import { BARRIER, COMMON_WIDTH, ERROR, type Leaves, MAGNITUDE, OPEN, VALUE } from "./leaves.ts";
 import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "./range.ts";
-import { Subdivision } from "./subdivision.ts";
-import { type Kernel, POINTS } from "./batch.ts";
+import type { Machine, Outcome } from "./machine.ts";
+import { Partition } from "./partition.ts";
+import type { Settings } from "./settings.ts";
+import type { Tree } from "./tree.ts";
+import { Batch, POINTS } from "./batch.ts";
 import type { Segment } from "./types.ts";
 
 /** A segment, with its samples and their estimate. Each is used again for later problems. */
@@ -41,7 +43,14 @@ export class Stretch implements Piece {
   }
 }
 
-export abstract class Refinement<S extends Stretch> extends Subdivision {
+export abstract class Refinement<S extends Stretch> implements Machine {
+  readonly batch: Batch = new Batch();
+  protected readonly partition: Partition = new Partition(this);
+  readonly outcomes: Outcome[] = this.partition.outcomes;
+  rounds: number = 0;
+  protected readonly tree: Tree = this.partition.tree;
+  protected readonly leaves: Leaves[] = this.partition.leaves;
+  protected settings!: Settings;
   /** By segment. */
   protected readonly stretches: S[] = [];
   /** The leaves of this round, and the item at which the points of each start. */
@@ -51,7 +60,6 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
   /** How many points the batch is known to hold. */
   private room = 0;
   private readonly row = new Float64Array(COMMON_WIDTH);
-  private records: History | undefined = undefined;
 
   protected abstract newStretch(): S;
   /** Adds the first leaves, by `plant`. */
@@ -61,7 +69,7 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
   /** Refines a leaf, with the answers that start at `item`. */
   protected abstract take(leaf: number, stretch: S, item: number): void;
 
-  override advance(budget: number): boolean {
+  advance(budget: number): boolean {
     const { batch } = this, outcome = this.outcomes[0];
     if (outcome.abandoned) return false;
     if (batch.length > 0) this.takeAll();
@@ -69,45 +77,38 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
     this.askAll(budget);
     if (batch.length > 0) return true;
     if (this.rounds === 0) outcome.status = "limit-reached";
-    else this.fail(0, "limit-reached", this.leaves[0].worst(false));
+    else this.partition.giveUp();
     return false;
   }
 
-  override stop(): void {
+  stop(): void {
     if (this.batch.length > 0 && !this.outcomes[0].abandoned) this.takeAll();
   }
 
   /** The only integrand is needed at every point. */
-  override volunteer(): void {}
+  volunteer(): void {}
 
-  override segments(): Segment[] {
-    return this.records!.segments(this.tree, (segment) => this.boundsOf(segment));
+  segments(): Segment[] {
+    return this.partition.segments();
   }
 
-  protected override kernelFor(): Kernel {
-    return POINTS;
-  }
-
-  protected override layOut(): void {
-    this.tree.clear(0);
-    this.leaves[0].clear(COMMON_WIDTH);
+  start(settings: Settings): void {
+    this.partition.reset(this.settings = settings, 0, COMMON_WIDTH);
     this.batch.open(POINTS, 1);
-    this.chosenCount = 0;
-    // Leaves differ in cost, so it is `askAll` that keeps to the budget, not their choice.
-    this.budget = Infinity;
-    this.records = this.settings.segments ? new History(1) : undefined;
+    this.rounds = this.chosenCount = 0;
     this.plantRoots();
   }
 
-  /** For a method that bisects to supply, and to call from `ask`. */
-  protected override divide(_segment: number): void {}
-
-  protected override boundsOf(segment: number): [number, number] {
+  boundsOf(segment: number): [number, number] {
     return this.stretches[segment].bounds;
   }
 
-  protected override choose(_integrand: number, leaf: number): void {
-    this.chosen[this.chosenCount++] = leaf;
+  protected review(integrand: number, tolerance: number): void {
+    this.partition.review(integrand, tolerance);
+  }
+
+  protected choose(integrand: number, leaf: number): void {
+    this.partition.choices.add(integrand, leaf);
   }
 
   protected stretchOf(leaf: number): S {
@@ -142,12 +143,10 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
 
   /** Makes a stretch, with its estimate, the leaf of this index. */
   protected putInPlace(leaf: number, stretch: S, futileSplits: number): void {
-    const leaves = this.leaves[0];
-    if (leaf === leaves.length) leaves.put(leaf, stretch.segment, this.row, 0, 0);
-    stretch.writeTo(leaves.estimates, leaf * COMMON_WIDTH);
-    leaves.segments[leaf] = stretch.segment;
-    leaves.futileSplits[leaf] = futileSplits;
-    this.records?.note(stretch.segment, 0, stretch.value, stretch.error);
+    const outcome = this.outcomes[0], { status } = outcome;
+    stretch.writeTo(this.row, 0);
+    this.partition.put(0, leaf, stretch.segment, this.row, 0, futileSplits);
+    outcome.status = status;
   }
 
   protected askAt(x: number): void {
@@ -187,7 +186,7 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
   }
 
   protected failAsNotFinite(from: number, to: number): void {
-    this.fail(0, "non-finite", 0);
+    this.partition.fail(0, "non-finite", 0);
     this.outcomes[0].trouble = [from, to];
   }
 
@@ -206,16 +205,17 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
     const { batch, chosen, starts } = this;
     let asked = 0, isOverBudget = false;
     batch.length = 0;
-    for (let k = 0; k < this.chosenCount; k++) {
+    const { choices } = this.partition;
+    for (let k = 0; k < choices.length; k++) {
       const start = batch.length;
-      this.ask(this.stretchOf(chosen[k]));
+      this.ask(this.stretchOf(choices.leaf(k)));
       if (batch.length > budget) {
         isOverBudget = true;
         batch.length = this.rounds === 0 ? 0 : start;
         if (this.rounds === 0) break;
       } else if (batch.length > start) {
         starts[asked] = start;
-        chosen[asked++] = chosen[k];
+        chosen[asked++] = choices.leaf(k);
       }
     }
     this.chosenCount = asked;
@@ -226,17 +226,14 @@ export abstract class Refinement<S extends Stretch> extends Subdivision {
   }
 
   private takeAll(): void {
-    const { chosen, starts } = this, leaves = this.leaves[0], outcome = this.outcomes[0];
+    const { chosen, starts, partition } = this, outcome = this.outcomes[0];
     for (let k = 0; k < this.chosenCount; k++) {
       this.take(chosen[k], this.stretchOf(chosen[k]), starts[k]);
     }
-    this.chosenCount = 0;
+    this.chosenCount = partition.choices.length = 0;
     this.rounds++;
-    if (outcome.status !== undefined) return;
-    leaves.tally();
-    outcome.value = leaves.value;
-    outcome.error = leaves.openError + leaves.barredError;
-    if (leaves.magnitude < Infinity) this.review(0, this.toleranceOf(leaves));
-    else this.fail(0, "non-finite", leaves.worst(false));
+    if (outcome.status === undefined && partition.tally(0)) {
+      this.review(0, partition.toleranceOf(0));
+    }
   }
 }

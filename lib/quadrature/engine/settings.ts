@@ -80,6 +80,8 @@ export class Settings {
   absTol: number = 0;
   /** Whether an error at the round-off level of `∫|f|` meets the tolerance. */
   acceptsRoundoff: boolean = true;
+  /** Whether the two integrands are the parts of a complex one, whose modulus sets the tolerance. */
+  isComplex: boolean = false;
   /** Ascending, distinct and strictly inside the range. */
   points: readonly number[] = NO_POINTS;
   params: unknown = undefined;

@@ -16,7 +16,7 @@ const MOST_DIMENSIONS = 15;
 /** A normal density in three dimensions needs several million points at the default tolerance. */
 const DEFAULT_MAX_EVALUATIONS = 1e7;
 
-const BOXES = new MachineKind(() => new Boxes());
+const BOXES = new MachineKind(() => new Boxes().machine);
 const pointKernels: Kernel[] = [];
 
 export const BOX: Form<Result> = {

@@ -3,11 +3,11 @@ import { checkFunction, show } from "../../numeric/arguments.ts";
 import { type Complex, isComplex } from "../../numeric/complex.ts";
 import { type Batch, POINTS } from "../engine/batch.ts";
 import type { Form } from "../engine/form.ts";
-import { MachineKind, type Outcome } from "../engine/machine.ts";
+import type { Outcome } from "../engine/machine.ts";
 import { COMMON_OPTION_NAMES, Settings } from "../engine/settings.ts";
 import type { ComplexProgress, ComplexResult } from "../engine/types.ts";
-import { Parts } from "../methods/auto/parts.ts";
 import { jointStatus } from "./line.ts";
+import { machineFor } from "./methods.ts";
 import { checkPath, Path, showComplex } from "./path.ts";
 import { answerVector } from "./sampling.ts";
 
@@ -16,16 +16,14 @@ interface PathSettings extends Settings {
   readonly path: Path;
 }
 
-const PARTS = new MachineKind(() => new Parts());
-
 export const COMPLEX: Form<ComplexResult> = {
   checkIntegrand: (f) => checkFunction("f", f),
   check(options, corners: ArrayLike<number | Complex>): PathSettings {
     const path = new Path(checkPath(corners)), { times } = path;
     const settings = new Settings(2, times[0], times.at(-1), options, COMMON_OPTION_NAMES);
-    return Object.assign(settings, { path, points: times.slice(1, -1) });
+    return Object.assign(settings, { path, isComplex: true, points: times.slice(1, -1) });
   },
-  machine: () => PARTS,
+  machine: machineFor,
   answer: answerAlongPath,
   points: () => POINTS,
   progress,

@@ -14,8 +14,9 @@ import { MachineKind } from "../engine/machine.ts";
 import type { Method, Settings } from "../engine/settings.ts";
 import type { KronrodSize } from "../../rules/kronrod.ts";
 
-const AUTO = new MachineKind(() => new Auto()), WEIGHTED = new MachineKind(() => new Weighted());
-const KRONROD = new MachineKind(() => new Kronrod());
+const AUTO = new MachineKind(() => new Auto().machine),
+  WEIGHTED = new MachineKind(() => new Auto((partition) => new Weighted(partition)).machine);
+const KRONROD = new MachineKind(() => new Kronrod().machine);
 
 /** Each method of one variable, for one integrand and for several. */
 const MACHINES: Readonly<Record<Method, readonly [MachineKind, MachineKind]>> = {

@@ -84,11 +84,15 @@ export class PiecewiseExpander extends Gonnet implements Expander {
   protected override lookAhead(): void {}
 
   /** Where the whole integral cancels, it is enough to be accurate beside its largest part. */
-  protected override failAtBarrier(integrand: number): void {
+  protected override review(integrand: number, tolerance: number): void {
+    const outcome = this.outcomes[0], { error } = outcome;
+    super.review(integrand, tolerance);
+    if (
+      outcome.status !== "roundoff" && outcome.status !== "extrapolation-stalled" &&
+      outcome.status !== "bad-integrand"
+    ) return;
     const largest = this.tiles.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
-    const outcome = this.outcomes[0];
-    if (outcome.error <= this.settings.relTol * largest) outcome.status = "converged";
-    else super.failAtBarrier(integrand);
+    if (error <= this.settings.relTol * largest) outcome.status = "converged";
   }
 }
 

@@ -6,7 +6,7 @@
  */
 import { BARRIER, ERROR, type Leaves, MAGNITUDE, OPEN, ROUNDOFF } from "../../engine/leaves.ts";
 import type { Batch } from "../../engine/batch.ts";
-import type { Inquiry } from "../../engine/inquiry.ts";
+import type { PointQuery } from "../../engine/point_query.ts";
 import {
   ADVICE,
   AT,
@@ -22,7 +22,7 @@ import {
 const NEAR = 2 ** -13;
 const AGREEMENT = 0.1;
 
-export class ProbeCheck implements Inquiry {
+export class ProbeCheck implements PointQuery {
   readonly cost: number = 2;
   private readonly leaves: Leaves;
   private readonly leaf: number;

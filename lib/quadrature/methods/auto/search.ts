@@ -6,7 +6,7 @@
  */
 import type { Leaves } from "../../engine/leaves.ts";
 import type { Batch } from "../../engine/batch.ts";
-import type { Inquiry } from "../../engine/inquiry.ts";
+import type { PointQuery } from "../../engine/point_query.ts";
 import type { Layout } from "./layout.ts";
 import { stepAt } from "../../../numeric/octaves.ts";
 import { advise, AT, BROAD, SPAN } from "../../analysis/segment.ts";
@@ -24,7 +24,7 @@ const HALVINGS_TO_ZERO = 60;
 /** A second difference that has grown by this factor belongs to a pole. */
 const POLE_GROWTH = 8;
 
-export class Search implements Inquiry {
+export class Search implements PointQuery {
   cost: number = 5;
   private readonly layout: Layout;
   private readonly leaves: Leaves;
@@ -34,6 +34,7 @@ export class Search implements Inquiry {
   private readonly span: number;
   /** A second difference below this is harmless at a segment's edge. */
   private readonly harmless: number;
+  private readonly jumpWeight: (x: number) => number;
   // The first bracket, which no sample leaves.
   private readonly lower: number;
   private readonly upper: number;
@@ -54,6 +55,7 @@ export class Search implements Inquiry {
     leaf: number,
     integrand: number,
     harmless: number,
+    jumpWeight: (x: number) => number,
   ) {
     const center = leaves.get(leaf, AT), span = leaves.get(leaf, SPAN);
     this.layout = layout;
@@ -63,6 +65,7 @@ export class Search implements Inquiry {
     this.integrand = integrand;
     this.span = span;
     this.harmless = harmless;
+    this.jumpWeight = jumpWeight;
     this.left = this.lower = center - span;
     this.center = center;
     this.right = this.upper = center + span;
@@ -158,7 +161,8 @@ export class Search implements Inquiry {
     }
     if (jump <= POLE_GROWTH * this.firstBend) {
       // No sample can tell where between two doubles a jump lies.
-      this.leaves.blur += Math.min(jump, Math.abs(y(last) - y(0))) * stepAt(this.center);
+      this.leaves.blur += Math.min(jump, Math.abs(y(last) - y(0))) * stepAt(this.center) *
+        Math.max(this.jumpWeight(x[steepest - 1]), this.jumpWeight(x[steepest]));
       return this.found(x[steepest], false);
     }
     // A pole on one side only has its largest value one step away from its origin.

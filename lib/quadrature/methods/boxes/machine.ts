@@ -12,7 +12,7 @@ import {
   VALUE,
 } from "../../engine/leaves.ts";
 import { boundsIn, halfWidth, isDivisible, piecesOf } from "../../engine/range.ts";
-import { Subdivision } from "../../engine/subdivision.ts";
+import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { Kernel } from "../../engine/batch.ts";
 import { Settings } from "../../engine/settings.ts";
 import type { Status } from "../../engine/types.ts";
@@ -67,54 +67,46 @@ function isMassless(leaves: Leaves, leaf: number): boolean {
   return leaves.get(leaf, MAGNITUDE) < MASSLESS * leaves.magnitude;
 }
 
-export class Boxes extends Subdivision {
-  declare protected settings: BoxSettings;
+export class Boxes implements Strategy {
+  readonly machine: Subdivision = new Subdivision(this);
+  private readonly partition = this.machine.partition;
+  private own!: BoxSettings;
   /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
   private cuts: Float64Array = new Float64Array(16);
-  private isProduct = false;
+  private hasFailedTrial = false;
+  /** The last problem that failed the trial. */
+  private roughOne: BoxSettings | undefined;
   private isOnTrial = false;
   private massScan: Scan | undefined;
   /** Whether the batch is a stage of the scan. */
   private isScanning = false;
 
-  override start(settings: BoxSettings): void {
-    const { sides: { length }, relTol, maxEvaluations } = settings;
+  start(settings: BoxSettings): Kernel {
+    const { sides: { length }, relTol, maxEvaluations } = this.own = settings;
     const isProduct = relTol < (TRY_PRODUCT_BELOW[length] ?? 0) &&
-      LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations;
-    this.isProduct = isProduct;
+      LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations && this.roughOne !== settings;
     this.isOnTrial = isProduct && relTol >= KEEP_PRODUCT_BELOW[length];
-    this.batch.length = 0;
-    super.start(settings);
+    const kernel = boxKernel(length, isProduct);
+    this.partition.reset(settings, kernel.itemWidth, kernel.estimateWidth);
+    this.hasFailedTrial = false;
+    this.layOut();
+    return kernel;
   }
 
-  override advance(budget: number): boolean {
-    const { estimates, length } = this.batch;
-    if (this.isOnTrial && length > 0) {
-      this.isOnTrial = false;
-      this.isProduct = estimates[ERROR] < SMOOTH * estimates[MAGNITUDE];
-      if (!this.isProduct) super.start(this.settings);
-    }
-    return super.advance(budget);
-  }
-
-  protected override kernelFor({ sides }: BoxSettings): Kernel {
-    return boxKernel(sides.length, this.isProduct);
-  }
-
-  protected override layOut(): void {
-    const box = this.tree.add();
+  private layOut(): void {
+    const box = this.partition.tree.add();
     this.massScan = undefined;
     this.isScanning = false;
-    this.settings.sides.forEach(([lower, upper], axis) => {
+    this.own.sides.forEach(([lower, upper], axis) => {
       const pieces = piecesOf(new Settings(1, lower, upper));
       const { from, to, origin, scale } = pieces[pieces.length - 1];
       const side = [pieces.length > 1 ? -1 : from, to, origin, scale, 0];
-      this.tree.geometry.set(side, box + axis * SIDE_WIDTH);
+      this.partition.tree.geometry.set(side, box + axis * SIDE_WIDTH);
     });
   }
 
-  protected override divide(segment: number, leaves: Leaves, leaf: number): void {
-    const { tree } = this, axis = leaves.get(leaf, AXIS), box = segment * tree.width;
+  divide(segment: number, leaves: Leaves, leaf: number): void {
+    const { tree } = this.partition, axis = leaves.get(leaf, AXIS), box = segment * tree.width;
     const cut = box + axis * SIDE_WIDTH, from = tree.geometry[cut + FROM];
     const to = tree.geometry[cut + TO], scale = tree.geometry[cut + SCALE];
     if (!isDivisible(from, to)) return;
@@ -130,17 +122,19 @@ export class Boxes extends Subdivision {
     }
     this.cuts = withRoom(this.cuts, 2 * tree.length);
     this.cuts[2 * segment] = axis;
-    this.cuts[2 * segment + 1] = this.boundsOf(tree.length - 1, axis)[0];
+    this.cuts[2 * segment + 1] = this.sideOf(tree.length - 1, axis)[0];
   }
 
   /** Checks the two halves against their parent, which sampled other points. */
-  protected override adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
-    const { estimates } = this.batch, { tree } = this;
-    if (estimates[at + GAPS] === this.kernel.size && isMassless(leaves, leaf)) {
+  adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
+    const { estimates } = this.machine.batch, { tree } = this.partition;
+    if (estimates[at + GAPS] === this.machine.kernel.size && isMassless(leaves, leaf)) {
       estimates[at + ERROR] = 0;
       estimates[at + BARRIER] = ROUNDOFF;
     }
-    if (estimates[at + BARRIER] === NON_FINITE || estimates[at + GAPS] === this.kernel.size) return;
+    if (
+      estimates[at + BARRIER] === NON_FINITE || estimates[at + GAPS] === this.machine.kernel.size
+    ) return;
     const isFirst = child === tree.firstChild(leaves.segments[leaf]);
     const sibling = isFirst ? at + leaves.width : at - leaves.width;
     const change = estimates[at + VALUE] + estimates[sibling + VALUE] - leaves.get(leaf, VALUE);
@@ -151,7 +145,7 @@ export class Boxes extends Subdivision {
     // A peak on the cut is at a corner, and so in sight again, once every axis has been cut.
     const peak = Math.max(estimates[at + PEAK], estimates[sibling + PEAK]);
     const searches = leaves.get(leaf, SEARCHES), sought = leaves.get(leaf, PEAK);
-    if (LOST * peak < sought && searches < this.settings.sides.length) {
+    if (LOST * peak < sought && searches < this.own.sides.length) {
       error = Math.max(error, leaves.get(leaf, ERROR) / 2);
       estimates[at + SEARCHES] = searches + 1;
       estimates[at + AXIS] = this.leastCutAxis(child);
@@ -166,42 +160,50 @@ export class Boxes extends Subdivision {
     if (error > 1.01 * LEAST_ERROR * estimates[at + MAGNITUDE]) estimates[at + BARRIER] = OPEN;
   }
 
-  protected override review(integrand: number, tolerance: number): void {
-    const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
+  review(integrand: number, tolerance: number): void {
+    const leaves = this.partition.leaves[integrand], outcome = this.partition.outcomes[integrand];
+    this.hasFailedTrial = this.isOnTrial && !(outcome.error < SMOOTH * leaves.magnitude);
+    this.isOnTrial = false;
+    if (this.hasFailedTrial) return;
     if (outcome.error <= tolerance && leaves.length > 2) {
       this.suspectBlindBoxes(leaves);
       leaves.tally();
       outcome.error = leaves.openError + leaves.barredError;
     }
-    super.review(integrand, tolerance);
+    this.partition.review(integrand, tolerance);
+    if (outcome.status === "bad-integrand") this.failAt(outcome.status, leaves.worst(true));
     if (outcome.status !== "converged") return;
     outcome.status = undefined;
-    if (leaves.magnitude + outcome.error === 0) this.massScan ??= new Scan(this.settings.sides);
+    if (leaves.magnitude + outcome.error === 0) this.massScan ??= new Scan(this.own.sides);
     if (this.massScan?.cost || this.seekFind(leaves) || this.pursueGaps(leaves)) return;
     if (!this.explore(leaves)) outcome.status = "converged";
   }
 
-  protected override inquire(): boolean {
-    const { massScan: scan, batch } = this;
+  askPoints(): boolean {
+    if (this.hasFailedTrial) {
+      this.machine.start(this.roughOne = this.own);
+      return this.machine.advance(this.machine.budget);
+    }
+    const { massScan: scan, machine: { batch } } = this;
     if (!scan?.cost && !this.isScanning) return false;
     if (this.isScanning) scan!.hear(batch);
-    this.isScanning = scan!.cost > 0 && scan!.cost <= this.budget;
-    if (this.isScanning) scan!.ask(batch, this.tree.newSet());
-    else if (scan!.cost > 0) this.endForLackOfWork();
-    else this.reviewAll();
-    return this.isScanning && (batch.length > 0 || this.inquire());
+    this.isScanning = scan!.cost > 0 && scan!.cost <= this.machine.budget;
+    if (this.isScanning) scan!.ask(batch, this.partition.tree.newSet());
+    else if (scan!.cost > 0) this.partition.giveUp();
+    else this.machine.review();
+    return this.isScanning && (batch.length > 0 || this.askPoints());
   }
 
   /** Has the box that holds the scan's find bisected, unless it has seen as much for itself. */
   private seekFind(leaves: Leaves): boolean {
-    const { massScan: scan, tree, cuts } = this;
+    const { massScan: scan, partition: { tree }, cuts } = this;
     if (scan?.find === undefined) return false;
     let box = 0, leaf: number;
     while ((leaf = leaves.segments.subarray(0, leaves.length).indexOf(box)) < 0) {
       box = tree.firstChild(box) + (scan.find[cuts[2 * box]] < cuts[2 * box + 1] ? 0 : 1);
     }
     if (LOST * leaves.get(leaf, PEAK) >= scan.height) return false;
-    if (leaves.get(leaf, BARRIER) === TOO_NARROW) this.fail(0, "bad-integrand", leaf);
+    if (leaves.get(leaf, BARRIER) === TOO_NARROW) this.failAt("bad-integrand", leaf);
     else this.chooseEvenly(leaves, leaf);
     return true;
   }
@@ -213,13 +215,13 @@ export class Boxes extends Subdivision {
   private pursueGaps(leaves: Leaves): boolean {
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       if (leaves.get(leaf, GAPS) === 0 || isMassless(leaves, leaf)) continue;
-      if (leaves.get(leaf, BARRIER) !== TOO_NARROW) this.choose(0, leaf);
+      if (leaves.get(leaf, BARRIER) !== TOO_NARROW) this.partition.choices.add(0, leaf);
       else {
-        this.fail(0, "non-finite", leaf);
+        this.partition.fail(0, "non-finite", leaf);
         return true;
       }
     }
-    return this.choiceCount > 0;
+    return this.partition.choices.length > 0;
   }
 
   /**
@@ -227,19 +229,19 @@ export class Boxes extends Subdivision {
    * Bisecting such boxes until none is left costs at most twice the work so far.
    */
   private explore(leaves: Leaves): boolean {
-    const { tree } = this, level = Math.log2(EXPLORED_SHARE * tree.length);
+    const { tree } = this.partition, level = Math.log2(EXPLORED_SHARE * tree.length);
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const isRough = leaves.get(leaf, ERROR) >= ROUGH * leaves.get(leaf, MAGNITUDE);
       if (!isRough || leaves.get(leaf, BARRIER) !== OPEN) continue;
       if (tree.level(leaves.segments[leaf]) < level) this.chooseEvenly(leaves, leaf);
     }
-    return this.choiceCount > 0;
+    return this.partition.choices.length > 0;
   }
 
   private chooseEvenly(leaves: Leaves, leaf: number): void {
     leaves.set(leaf, AXIS, this.leastCutAxis(leaves.segments[leaf]));
     leaves.set(leaf, BARRIER, OPEN);
-    this.choose(0, leaf);
+    this.partition.choices.add(0, leaf);
   }
 
   /**
@@ -248,14 +250,14 @@ export class Boxes extends Subdivision {
    * the box has seen anywhere.
    */
   private suspectBlindBoxes(leaves: Leaves): void {
-    const { tree, cuts, settings: { sides } } = this;
+    const { partition: { tree }, cuts, own: { sides } } = this;
     const leafOf = new Int32Array(tree.length).fill(-1), spills = new Float64Array(leaves.length);
     for (let leaf = 0; leaf < leaves.length; leaf++) leafOf[leaves.segments[leaf]] = leaf;
     const bounds = new Float64Array(2 * sides.length);
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const own = leaves.segments[leaf];
       for (let axis = 0; axis < sides.length; axis++) {
-        [bounds[2 * axis], bounds[2 * axis + 1]] = this.boundsOf(own, axis);
+        [bounds[2 * axis], bounds[2 * axis + 1]] = this.sideOf(own, axis);
       }
       for (let face = 0; face < bounds.length; face++) {
         const height = leaves.get(leaf, FACE_PEAKS + face), across = face >> 1;
@@ -282,36 +284,39 @@ export class Boxes extends Subdivision {
   /** The axis, other than `across`, on which `fine` was cut most often beyond `coarse`, or -1. */
   private muchFinerAxis(fine: number, coarse: number, across: number): number {
     let most = 1, best = -1;
-    for (let axis = 0; axis < this.settings.sides.length; axis++) {
+    for (let axis = 0; axis < this.own.sides.length; axis++) {
       const more = this.cutsOf(fine, axis) - this.cutsOf(coarse, axis);
       if (axis !== across && more > most) [most, best] = [more, axis];
     }
     return best;
   }
 
-  protected override fail(integrand: number, status: Status, leaf: number): void {
-    const leaves = this.leaves[integrand], segment = leaves.segments[leaf];
-    const diverges = status === "bad-integrand" && this.tree.level(segment) > DIVERGENT_LEVEL &&
+  private failAt(status: Status, leaf: number): void {
+    const leaves = this.partition.leaves[0], segment = leaves.segments[leaf];
+    const diverges = status === "bad-integrand" &&
+      this.partition.tree.level(segment) > DIVERGENT_LEVEL &&
       leaves.get(leaf, MAGNITUDE) > DIVERGENT_SHARE * leaves.magnitude;
-    super.fail(integrand, diverges ? "divergent" : status, leaf);
-    this.outcomes[integrand].trouble = this.settings.sides.flatMap((_, axis) =>
-      this.boundsOf(segment, axis)
-    );
+    this.partition.fail(0, diverges ? "divergent" : status, leaf);
   }
 
-  protected override boundsOf(segment: number, axis = 0): [number, number] {
-    const { geometry, width } = this.tree, side = segment * width + axis * SIDE_WIDTH;
+  boundsOf(segment: number): number[] {
+    return this.own.sides.flatMap((_, axis) => this.sideOf(segment, axis));
+  }
+
+  private sideOf(segment: number, axis: number): [number, number] {
+    const { geometry, width } = this.partition.tree, side = segment * width + axis * SIDE_WIDTH;
     const from = geometry[side + FROM], scale = geometry[side + SCALE];
     if (isWholeLine(from, scale)) return [-Infinity, Infinity];
     return boundsIn(from, geometry[side + TO], geometry[side + ORIGIN], scale);
   }
 
   private cutsOf(segment: number, axis: number): number {
-    return this.tree.geometry[segment * this.tree.width + axis * SIDE_WIDTH + CUTS];
+    return this.partition.tree
+      .geometry[segment * this.partition.tree.width + axis * SIDE_WIDTH + CUTS];
   }
 
   private leastCutAxis(segment: number): number {
-    const cuts = this.settings.sides.map((_, axis) => this.cutsOf(segment, axis));
+    const cuts = this.own.sides.map((_, axis) => this.cutsOf(segment, axis));
     return cuts.indexOf(Math.min(...cuts));
   }
 }

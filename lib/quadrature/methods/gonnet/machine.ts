@@ -100,7 +100,7 @@ export class Gonnet extends Refinement<Panel> {
     this.settle(leaf, panel, this.leaves[0].futileSplits[leaf]);
   }
 
-  protected override divide(segment: number): void {
+  private divide(segment: number): void {
     const parent = this.stretches[segment], firstSide = parent.scale > 0 ? 1 : 0;
     this.tree.beginChildren(segment);
     for (let k = 0; k < 2; k++) this.addStretch().beginHalf(parent, k ^ firstSide);

@@ -5,9 +5,9 @@
  * above the deepest level meet the tolerance, the sum is one more term of a sequence whose error is
  * all in the deepest segments, and the epsilon algorithm seeks its limit.
  */
-import { BARRIER, ERROR, OPEN } from "../../engine/leaves.ts";
+import { BARRIER, COMMON_WIDTH, ERROR, OPEN } from "../../engine/leaves.ts";
 import { boundsIn, halfWidth, isDivisible, nodeIn, piecesOf } from "../../engine/range.ts";
-import { Subdivision } from "../../engine/subdivision.ts";
+import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { Kernel } from "../../engine/batch.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { Extrapolation } from "./extrapolation.ts";
@@ -18,20 +18,18 @@ const COARSE_SHARE = 0.75;
 /** A round takes this share of the subdivisions left, so that the rest go to what is worst then. */
 const SHARE_OF_A_ROUND = 0.25;
 
-export class Kronrod extends Subdivision {
+export class Kronrod implements Strategy {
+  readonly machine: Subdivision = new Subdivision(this);
+  private readonly partition = this.machine.partition;
   private extrapolations: (Extrapolation | undefined)[] = [];
   private subdivisions = 0;
 
-  protected override kernelFor({ kronrod, lower, upper }: Settings): Kernel {
-    // The map of a tail makes most integrands rough at t = 0, where a low degree does as well.
-    return kronrodKernel(kronrod.rule ?? (lower > -Infinity && upper < Infinity ? 21 : 15));
-  }
-
-  protected override layOut(): void {
-    const { divisions } = this.settings.kronrod;
+  start(settings: Settings): Kernel {
+    const { lower, upper, kronrod: { rule, divisions } } = settings;
+    this.partition.reset(settings, SEGMENT_WIDTH, COMMON_WIDTH);
     this.extrapolations = [];
     this.subdivisions = 0;
-    for (const { from, to, origin, scale } of piecesOf(this.settings)) {
+    for (const { from, to, origin, scale } of piecesOf(settings)) {
       const half = halfWidth(from, to);
       const cut = (k: number): number => nodeIn(from, to, half, 2 * k / divisions - 1);
       for (let i = 0; i < divisions; i++) {
@@ -39,19 +37,16 @@ export class Kronrod extends Subdivision {
         if (cut(k) < cut(k + 1)) this.addSegment(cut(k), cut(k + 1), origin, scale);
       }
     }
+    // The map of a tail makes most integrands rough at t = 0, where a low degree does as well.
+    return kronrodKernel(rule ?? (lower > -Infinity && upper < Infinity ? 21 : 15));
   }
 
-  protected override maySplit(): boolean {
-    return this.subdivisions < this.settings.kronrod.maxSubdivisions;
+  maySplit(): boolean {
+    return this.subdivisions < this.partition.settings.kronrod.maxSubdivisions;
   }
 
-  protected override splitsAffordable(): number {
-    const left = this.settings.kronrod.maxSubdivisions - this.subdivisions;
-    return Math.min(super.splitsAffordable(), SHARE_OF_A_ROUND * left);
-  }
-
-  protected override divide(segment: number): void {
-    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
+  divide(segment: number): void {
+    const { geometry } = this.partition.tree, at = segment * SEGMENT_WIDTH;
     const from = geometry[at + FROM], to = geometry[at + TO], middle = to - halfWidth(from, to);
     const origin = geometry[at + ORIGIN], scale = geometry[at + SCALE];
     if (!isDivisible(from, to) || this.isBelowMinimum(halfWidth(from, to), scale !== 0)) return;
@@ -61,48 +56,55 @@ export class Kronrod extends Subdivision {
     if (scale <= 0) this.addSegment(middle, to, origin, scale);
   }
 
-  protected override boundsOf(segment: number): [number, number] {
-    const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;
+  boundsOf(segment: number): [number, number] {
+    const { geometry } = this.partition.tree, at = segment * SEGMENT_WIDTH;
     const origin = geometry[at + ORIGIN], scale = geometry[at + SCALE];
     return boundsIn(geometry[at + FROM], geometry[at + TO], origin, scale);
   }
 
-  protected override review(integrand: number, tolerance: number): void {
-    const outcome = this.outcomes[integrand], { error } = outcome;
-    const extrapolates = this.settings.kronrod.extrapolate && error > tolerance && error < Infinity;
+  review(integrand: number, tolerance: number): void {
+    const outcome = this.partition.outcomes[integrand], { error } = outcome;
+    const extrapolates = this.partition.settings.kronrod.extrapolate && error > tolerance &&
+      error < Infinity;
     if (!extrapolates || !this.extrapolate(integrand, tolerance)) {
-      super.review(integrand, tolerance);
+      const target = this.partition.judge(integrand, tolerance);
+      if (target >= 0) this.chooseWorst(integrand, target);
     }
     const extrapolation = this.extrapolations[integrand];
     if (extrapolation === undefined || outcome.status === "converged") return;
     if (
       outcome.status !== undefined && outcome.status !== "roundoff" && extrapolation.wasDiverging
     ) {
-      this.fail(integrand, "divergent", this.leaves[integrand].worst(false));
+      this.partition.fail(integrand, "divergent", this.partition.leaves[integrand].worst(false));
     } else if (extrapolation.error < error && error < Infinity && !extrapolation.isGrowing) {
       this.useLimit(integrand, extrapolation);
       if (outcome.status === "bad-integrand") outcome.status = "extrapolation-stalled";
     }
   }
 
-  protected override chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
-    if (this.settings.kronrod.priority === "level") {
-      const leaves = this.leaves[integrand];
+  private chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
+    if (this.partition.settings.kronrod.priority === "level") {
+      const leaves = this.partition.leaves[integrand];
       let level = Infinity;
       for (let leaf = 0; leaf < leaves.length; leaf++) {
         const isTooLarge = leaves.get(leaf, ERROR) * leaves.length > target;
         if (!isTooLarge || leaves.get(leaf, BARRIER) !== OPEN) continue;
-        level = Math.min(level, this.tree.level(leaves.segments[leaf]));
+        level = Math.min(level, this.partition.tree.level(leaves.segments[leaf]));
       }
       belowLevel = Math.min(belowLevel, level + 1);
       target /= leaves.length;
     }
-    super.chooseWorst(integrand, target, belowLevel);
+    const { choices, leaves, settings } = this.partition;
+    const left = settings.kronrod.maxSubdivisions - this.subdivisions;
+    choices.room = Math.min(choices.room, SHARE_OF_A_ROUND * left);
+    choices.addWorst(integrand, leaves[integrand], target, belowLevel);
   }
 
   /** Takes the review in hand and returns true, unless barriers leave nothing to extrapolate. */
   private extrapolate(integrand: number, directTolerance: number): boolean {
-    const leaves = this.leaves[integrand], outcome = this.outcomes[integrand], { settings } = this;
+    const leaves = this.partition.leaves[integrand],
+      outcome = this.partition.outcomes[integrand],
+      { settings } = this.partition;
     const { barredError, magnitude } = leaves;
     const extrapolation = this.extrapolations[integrand] ??= new Extrapolation();
     if (leaves.openError <= barredError) return false;
@@ -111,15 +113,15 @@ export class Kronrod extends Subdivision {
       : directTolerance;
     const target = Math.max(COARSE_SHARE * (tolerance - barredError), barredError / 4);
     while (true) {
-      const coarseError = this.openErrors(leaves, Infinity, extrapolation.level).sum;
+      const coarseError = this.partition.choices.openError(leaves, extrapolation.level);
       if (coarseError > target) {
         this.chooseWorst(integrand, target, extrapolation.level);
         return true;
       }
       if (coarseError === leaves.openError) return false;
       extrapolation.level++;
-      if (extrapolation.round === this.rounds) continue;
-      extrapolation.round = this.rounds;
+      if (extrapolation.round === this.machine.rounds) continue;
+      extrapolation.round = this.machine.rounds;
       const safeguard = settings.kronrod.extrapolationSafeguard;
       extrapolation.add(leaves.value, outcome.error, coarseError + barredError, safeguard);
       if (extrapolation.error <= settings.tolerance(extrapolation.value, magnitude)) {
@@ -128,14 +130,14 @@ export class Kronrod extends Subdivision {
         return true;
       }
       if (extrapolation.diverges) {
-        this.fail(integrand, "divergent", leaves.worst(false));
+        this.partition.fail(integrand, "divergent", leaves.worst(false));
         return true;
       }
     }
   }
 
   private useLimit(integrand: number, { value, error }: Extrapolation): void {
-    const outcome = this.outcomes[integrand];
+    const outcome = this.partition.outcomes[integrand];
     outcome.value = value;
     outcome.error = error;
     outcome.extrapolated = true;
@@ -143,7 +145,7 @@ export class Kronrod extends Subdivision {
 
   /** In a tail the widths are those of `t`, whose range is 1. */
   private isBelowMinimum(half: number, inTail: boolean): boolean {
-    const { lower, upper, points, kronrod: { minAbsWidth, minRelWidth } } = this.settings;
+    const { lower, upper, points, kronrod: { minAbsWidth, minRelWidth } } = this.partition.settings;
     if (minAbsWidth === 0 && minRelWidth === 0) return false;
     const halfRange = inTail ? 1 / 2 : halfWidth(
       lower > -Infinity ? lower : points[0],
@@ -153,7 +155,7 @@ export class Kronrod extends Subdivision {
   }
 
   private addSegment(from: number, to: number, origin: number, scale: number): void {
-    const at = this.tree.add(), { geometry } = this.tree;
+    const at = this.partition.tree.add(), { geometry } = this.partition.tree;
     geometry[at + FROM] = from;
     geometry[at + TO] = to;
     geometry[at + ORIGIN] = origin;

@@ -98,7 +98,7 @@ export class Patterson extends Refinement<Climb> {
     const { items, estimates } = this.batch;
     const places = items.slice(item, item + count)
       .filter((_, i) => !Number.isFinite(estimates[item + i]));
-    if (places.length === 0) this.fail(0, "non-finite", leaf);
+    if (places.length === 0) this.partition.fail(0, "non-finite", leaf);
     else this.failAsNotFinite(Math.min(...places), Math.max(...places));
   }
 }

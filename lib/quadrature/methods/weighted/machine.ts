@@ -1,7 +1,7 @@
-/** The default method with a weighted kernel, and the few cuts that a weight asks for. */
+/** What a weight changes in the default method: the kernel, and a few cuts. */
 import { BARRIER, DIVERGENT, ERROR, type Leaves, OPEN, TOO_NARROW } from "../../engine/leaves.ts";
 import { halfWidth, isDivisible } from "../../engine/range.ts";
-import { Auto } from "../auto/machine.ts";
+import type { Partition } from "../../engine/partition.ts";
 import {
   ADVICE,
   AT,
@@ -14,7 +14,7 @@ import {
   SUSPECT,
   UPPER,
 } from "../../analysis/segment.ts";
-import { type KernelSpec, POINTS } from "../../engine/batch.ts";
+import type { KernelSpec } from "../../engine/batch.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { AlgebraicKernel } from "./algebraic.ts";
 import { CauchyKernel } from "./cauchy.ts";
@@ -40,54 +40,49 @@ const OFF_CENTER = 0.875;
 /** A pole whose panel cannot shrink, with an error above this fraction of `∫|f|`, diverges. */
 const HOPELESS = 0.01;
 
-export class Weighted extends Auto {
-  declare protected kernel: WeightedKernel;
+export class Weighted {
+  kernel!: WeightedKernel;
+  private readonly partition: Partition;
 
-  protected override kernelFor({ weight }: Settings): WeightedKernel {
-    return weightedKernel(weight!);
+  constructor(partition: Partition) {
+    this.partition = partition;
   }
 
-  protected override layOut(): void {
-    const { settings } = this, points = this.breakPoints();
-    if (points !== settings.points) {
-      this.settings = Object.create(settings, { points: { value: points } });
-    }
-    super.layOut();
+  /** Takes up a problem, and returns its break points. */
+  start(settings: Settings): readonly number[] {
+    this.kernel = weightedKernel(settings.weight!);
+    return this.breakPoints(settings);
   }
 
-  protected override divide(segment: number, leaves: Leaves, leaf: number): void {
-    const { kernel, tree: { geometry } } = this, at = segment * SEGMENT_WIDTH;
-    const [lower, upper] = this.boundsOf(segment), origin = geometry[at + ORIGIN];
+  /** Divides a leaf's segment and returns true, if the weight has a say in how. */
+  divide(segment: number, leaves: Leaves, leaf: number): boolean {
+    const { kernel, partition: { tree: { geometry } } } = this, at = segment * SEGMENT_WIDTH;
+    const lower = geometry[at + LOWER],
+      upper = geometry[at + UPPER],
+      origin = geometry[at + ORIGIN];
     if (kernel instanceof CauchyKernel && lower < kernel.pole && kernel.pole < upper) {
-      return this.closeIn(lower, upper, kernel.pole, leaves, leaf);
+      this.closeIn(lower, upper, kernel.pole, leaves, leaf);
+      return true;
     }
     const isLogarithmic = geometry[at + SPACING] === 0 && !Number.isNaN(origin);
     const needsMoments = kernel instanceof OscillatoryKernel && !kernel.isTame(lower, upper);
-    if (isLogarithmic && needsMoments && leaves.get(leaf, ADVICE) === PLAIN) {
-      leaves.set(leaf, SUSPECT, 0);
-      return this.straighten(lower, upper, origin);
-    }
-    super.divide(segment, leaves, leaf);
+    if (!(isLogarithmic && needsMoments && leaves.get(leaf, ADVICE) === PLAIN)) return false;
+    leaves.set(leaf, SUSPECT, 0);
+    this.straighten(lower, upper, origin);
+    return true;
   }
 
-  /** A search sees `f` alone, so the doubt that it leaves about a jump has yet to be weighted. */
-  protected override inquire(): boolean {
-    const { batch, kernel, leaves } = this;
-    if (batch.kernel !== POINTS || kernel instanceof OscillatoryKernel) return super.inquire();
-    let heaviest = 0;
-    for (let item = 0; item < batch.length; item++) {
-      const weight = Math.abs(kernel.at(batch.items[item]));
-      if (weight < Infinity && weight > heaviest) heaviest = weight;
-    }
-    if (heaviest === 0) return super.inquire();
-    // A search charges half a step between doubles, but its cut may be a whole one from the jump.
-    const before = leaves.map(({ blur }) => blur), isAsking = super.inquire();
-    leaves.forEach((own, j) => own.blur += (2 * heaviest - 1) * (own.blur - before[j]));
-    return isAsking;
+  /**
+   * The factor on the doubt that a search, which sees `f` alone, leaves about a jump at `x`. A search
+   * charges half a step between doubles, but its cut may be a whole one from the jump.
+   */
+  jumpWeight(x: number): number {
+    const weight = this.kernel instanceof OscillatoryKernel ? NaN : Math.abs(this.kernel.at(x));
+    return weight < Infinity ? 2 * weight : 1;
   }
 
-  private breakPoints(): readonly number[] {
-    const { kernel, settings: { lower, upper, points } } = this;
+  private breakPoints({ lower, upper, points }: Settings): readonly number[] {
+    const { kernel } = this;
     if (kernel instanceof AlgebraicKernel && kernel.hasTwoSingularEnds && points.length === 0) {
       const middle = lower + halfWidth(lower, upper);
       return lower < middle && middle < upper ? [middle] : points;
@@ -141,7 +136,7 @@ export class Weighted extends Auto {
 
   private addPanel(lower: number, upper: number, origin: number): void {
     if (lower === upper) return;
-    const at = this.tree.add(), { geometry } = this.tree;
+    const { tree } = this.partition, at = tree.add(), { geometry } = tree;
     geometry.fill(0, at, at + SEGMENT_WIDTH);
     geometry[at + LOWER] = lower;
     geometry[at + UPPER] = upper;
