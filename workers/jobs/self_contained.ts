@@ -1,6 +1,6 @@
 /** Decides whether a function means the same when its text is compiled on another thread. */
-import { outerNames, type Use } from "../../compiler/outer_names.ts";
-import { nameIn, parseFunction, textOf } from "../../compiler/parse.ts";
+import { outerNames, type Use } from "../../compiler/source/outer_names.ts";
+import { nameIn, parseFunction, textOf } from "../../compiler/source/parse.ts";
 import { LIBRARY } from "./library.ts";
 import { Recent } from "./recent.ts";
 import { quote, REMEDIES, type Source } from "./reference.ts";

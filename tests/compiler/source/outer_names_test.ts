@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { outerNames } from "../../compiler/outer_names.ts";
-import { parseFunction } from "../../compiler/parse.ts";
+import { outerNames } from "../../../compiler/source/outer_names.ts";
+import { parseFunction } from "../../../compiler/source/parse.ts";
 
 /** Each text with its free names. */
 const TEXTS = [
