@@ -11,6 +11,7 @@ export { cubature } from "./api/cubature.ts";
 export { IntegrationError } from "./engine/failure.ts";
 export { integrate, integrateVector } from "./api/integrate.ts";
 export { integrateAsync } from "./api/integrate_async.ts";
+export { integrateLog } from "./api/log.ts";
 export { plotSegments } from "./plot/mod.ts";
 export { type Step, type Stepwise, stepwise } from "./api/stepwise.ts";
 export type * from "./engine/types.ts";

@@ -68,6 +68,8 @@ export class Batch {
    * throughout. An id always stands for the same points.
    */
   ids: Int32Array = new Int32Array(8);
+  /** The answer that stands for an integrand of 0. */
+  blank: number = 0;
   /** How many items are known to fit. */
   private room = 0;
 
@@ -117,7 +119,7 @@ export class Batch {
     const { estimates, needed, kernel: { estimateWidth } } = this;
     for (let i = 0, end = this.length * this.count; i < end; i++) {
       for (let k = 0; needed[i] === 1 && k < estimateWidth && k < TELLING_FIELDS; k++) {
-        if (estimates[i * estimateWidth + k] !== 0) return true;
+        if (estimates[i * estimateWidth + k] !== this.blank) return true;
       }
     }
     return false;
