@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { outputOf, ROOT, scratchFolder } from "../support/programs.ts";
 import { tool } from "../support/tools.ts";
 import {
@@ -9,14 +9,12 @@ import {
   installTarball,
   newProject,
   npmInstall,
+  sourceFiles,
 } from "./project.ts";
 
 /** Commits the checkout as it stands to a new repository. */
 async function snapshot(path) {
-  const listed = await outputOf("git", ["ls-files", "-z", "-co", "--exclude-standard"]);
-  for (const file of listed.split("\0")) {
-    if (file !== "" && existsSync(ROOT + file)) cpSync(ROOT + file, `${path}/${file}`);
-  }
+  for (const file of await sourceFiles()) cpSync(ROOT + file, `${path}/${file}`);
   const settings = ["user.name=Test", "user.email=test@example.invalid", "commit.gpgsign=false"];
   for (const args of [["init"], ["add", "."], ["commit", "-m", "Snapshot"]]) {
     await outputOf("git", [...settings.flatMap((entry) => ["-c", entry]), ...args], { cwd: path });
@@ -27,11 +25,14 @@ describe("the package for npm", () => {
   it("has the name, version and entries of deno.json", () => {
     const read = (file) => JSON.parse(Deno.readTextFileSync(ROOT + file));
     const npm = read("package.json"), { name, version, exports, imports } = read("deno.json");
-    const built = (path) => path.replace("./", "./dist/").replace(/\.ts$/, ".js");
+    const built = (entry, path) => ({
+      types: path.replace("./", "./dist/types/").replace(/\.[jt]s$/, ".d.ts"),
+      default: `./dist/${entry.slice(2) || "mod"}.js`,
+    });
     assertEquals([npm.name, npm.version], [name, version]);
     assertEquals(
       Object.entries(npm.exports),
-      Object.entries(exports).map(([entry, path]) => [entry, built(path)]),
+      Object.entries(exports).map(([entry, path]) => [entry, built(entry, path)]),
     );
     for (const [dependency, pinned] of Object.entries(npm.dependencies)) {
       assertEquals(`npm:${dependency}@${pinned}`, imports[dependency]);
@@ -43,6 +44,9 @@ describe("the package for npm", () => {
     await installTarball(project);
     await assertRunsOn("node", project);
     await assertRunsOn("node", project, ["--input-type=module", "-e", 'import "./main.js"']);
+    // As on Node 21 and up to 22.2.
+    const older = "--import=data:text/javascript,delete process.getBuiltinModule";
+    await assertRunsOn("node", project, [older, "main.js"]);
     await assertRunsOn(await tool("bun"), project);
     await assertTypesWork(project);
   });

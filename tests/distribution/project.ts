@@ -1,6 +1,6 @@
 // A user's project outside the checkout, and what its programs must report.
 import { assertEquals } from "@std/assert";
-import { cpSync } from "node:fs";
+import { cpSync, existsSync, statSync } from "node:fs";
 import { deno, outputOf, ROOT, scratchFolder } from "../support/programs.ts";
 import { tool } from "../support/tools.ts";
 
@@ -15,10 +15,20 @@ export async function npmInstall({ path }, source) {
   await outputOf("npm", ["install", "--prefer-offline", source], { cwd: path });
 }
 
+/** The files of the checkout as it stands. */
+export async function sourceFiles() {
+  const listed = await outputOf("git", ["ls-files", "-z", "-co", "--exclude-standard"]);
+  return listed.split("\0").filter((file) => file !== "" && existsSync(ROOT + file));
+}
+
+/** The package is built anew only if a source is newer than it. */
 export async function installTarball(project) {
-  const tarball = `${project.path}/quadrille.tgz`;
-  await deno(["task", "pack", "--allow-dirty", "--output", tarball]);
-  await npmInstall(project, tarball);
+  const { version } = JSON.parse(Deno.readTextFileSync(`${ROOT}package.json`));
+  const tarball = `quadrille-quadrille-${version}.tgz`;
+  const changed = (file) => statSync(ROOT + file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const isNewer = (file) => !/^(tests|docs|bench)\//.test(file) && changed(file) > changed(tarball);
+  if ((await sourceFiles()).some(isNewer)) await deno(["task", "pack"]);
+  await npmInstall(project, ROOT + tarball);
 }
 
 /** Takes the JSON of consumer/survey.js. */
