@@ -7,7 +7,12 @@ import ts from "typescript";
 const { exports } = JSON.parse(readFileSync("deno.json", "utf8"));
 
 /** The file for each folder of lib/. Whatever the pool loads late stays apart. */
-const CHUNKS = { numeric: "numeric", special: "special", rules: "integrals", quadrature: "integrals" };
+const CHUNKS = {
+  numeric: "numeric",
+  special: "special",
+  rules: "integrals",
+  quadrature: "integrals",
+};
 
 /** JSDoc stays in the declarations, where editors read it. Other comments may speak to a bundler. */
 function transform(source) {

@@ -3,6 +3,7 @@ import {
   checkFunction,
   checkInteger,
   checkOptions,
+  outOfRange,
   wrongType,
 } from "../../lib/numeric/arguments.ts";
 import { isVectorized } from "../../lib/numeric/integrand.ts";
@@ -31,7 +32,7 @@ const DEFAULT_MAX_BODY_BYTES = 1 << 20;
 export function createHandler<Context extends unknown[] = []>(
   options: HandlerOptions<Context>,
 ): (request: Request, ...context: Context) => Promise<Response> {
-  checkOptions(options, ["integrands", "authorize", "maxEvaluations", "maxBodyBytes"]);
+  checkOptions(options, ["integrands", "authorize", "maxEvaluations", "maxBodyBytes", "cors"]);
   const { integrands, authorize } = options;
   const { maxEvaluations = DEFAULT_MAX_EVALUATIONS, maxBodyBytes = DEFAULT_MAX_BODY_BYTES } =
     options;
@@ -47,9 +48,25 @@ export function createHandler<Context extends unknown[] = []>(
     integrands: new Map(Object.entries(integrands)),
     maxEvaluations: checkInteger("maxEvaluations", maxEvaluations, 1, Number.MAX_SAFE_INTEGER),
     maxBodyBytes: checkInteger("maxBodyBytes", maxBodyBytes, 1, Number.MAX_SAFE_INTEGER),
+    cors: checkOrigins(options.cors),
   };
   return async (request, ...context) => {
     const { respond } = await import("../http/respond.ts");
     return await respond(request, service, authorize && (() => authorize(request, ...context)));
   };
+}
+
+/** An origin must be written as a browser sends it, or it would never match. */
+function checkOrigins(cors: unknown = []): string[] {
+  if (!Array.isArray(cors)) throw wrongType("cors", cors, "an array of origins");
+  return Array.from(cors, (origin, i) => {
+    const url = URL.canParse(origin) && !`${origin}`.includes("*") && new URL(origin);
+    if (origin === "*" || url && origin === `${url.protocol}//${url.host}`) return origin;
+    const refuse = typeof origin === "string" ? outOfRange : wrongType;
+    throw refuse(
+      `cors[${i}]`,
+      origin,
+      '"*" or an origin with no path, such as "https://a.example"',
+    );
+  });
 }

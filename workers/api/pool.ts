@@ -2,11 +2,19 @@
  * The face of the pool. It checks and copies the arguments of a call before it returns, and loads
  * the rest of this folder at the first call, so that programs without a pool do not pay for it.
  */
-import { checkInteger, checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
+import {
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  outOfRange,
+  wrongType,
+} from "../../lib/numeric/arguments.ts";
+import { Run } from "../../lib/quadrature/engine/run.ts";
+import { type FormName, formNamed } from "../../lib/quadrature/forms/table.ts";
 import { planProduct } from "../../lib/rules/product.ts";
-import type { Engine } from "../drivers/engine.ts";
-import { type AdaptiveProblem, copyData, detach, settingsOf, startRun } from "../jobs/problem.ts";
-import type { Crew } from "../scheduling/scheduler.ts";
+import type { Dispatcher } from "../drivers/dispatcher.ts";
+import type { Transport } from "../jobs/job.ts";
+import { copyData, detach } from "../jobs/problem.ts";
 import { coreCount, hasThreads } from "../threads/runtime.ts";
 import type { Endpoint, Pool, PoolOptions } from "./types.ts";
 
@@ -33,13 +41,13 @@ const THREAD_OPTIONS = ["workers"], HTTP_OPTIONS = ["endpoints", "headers", "tim
  * ```
  */
 export function createPool(options: PoolOptions = {}): Pool {
-  const { workers, hire } = readOptions(options);
-  let engine: Promise<Engine> | undefined, isClosed = false;
+  const { workers, connect } = readOptions(options);
+  let dispatcher: Promise<Dispatcher> | undefined, isClosed = false;
 
-  const open = (): Promise<Engine> => {
+  const open = (): Promise<Dispatcher> => {
     if (isClosed) throw new Error("the pool is closed");
-    return engine ??= Promise.all([import("../drivers/engine.ts"), hire?.()])
-      .then(([{ Engine }, crew]) => new Engine(crew));
+    return dispatcher ??= Promise.all([import("../drivers/dispatcher.ts"), connect?.()])
+      .then(([{ Dispatcher }, transport]) => new Dispatcher(transport));
   };
 
   /** The caller may change its params for the next call while this one is under way. */
@@ -47,38 +55,53 @@ export function createPool(options: PoolOptions = {}): Pool {
     try {
       return copyData(params, "params");
     } catch (error) {
-      if (hire === undefined) return params;
+      if (connect === undefined) return params;
       throw error;
     }
   };
 
-  const adapt = async <R>(f: unknown, problem: AdaptiveProblem): Promise<R> => {
-    const run = startRun(problem), params = keep(run.settings.params), sent = detach(problem);
-    await (await open()).adapt(f, sent, params, run);
-    return run.finish() as R;
+  /** The method for a form that has so many arguments between the integrand and the options. */
+  const method = (form: FormName, arity: number) => async (f: unknown, ...rest: unknown[]) => {
+    const args = Array.from({ length: arity }, (_, i) => rest[i]), options = rest[arity] as object;
+    const settings = formNamed(form).check(options, ...args);
+    const problem = detach({ form, args, options }), run = new Run(formNamed(form), settings);
+    settings.params = keep(settings.params);
+    await (await open()).adapt(f, problem, run);
+    return run.finish() as never;
   };
 
   const close = async (): Promise<void> => {
     isClosed = true;
-    await engine?.then((opened) => opened.close(), () => {});
+    await dispatcher?.then((opened) => opened.close(), () => {});
   };
 
   const pool: Pool = {
     workers,
-    integrate: (f, a, b, options) => adapt(f, { form: "scalar", args: [a, b], options }),
-    integrateVector: (f, count, a, b, options) =>
-      adapt(f, { form: "vector", args: [count, a, b], options }),
-    cubature: (f, lower, upper, options) =>
-      adapt(f, { form: "box", args: [lower, upper], options }),
+    integrate: method("scalar", 2),
+    integrateVector: method("vector", 3),
+    integrateComplex: method("complex", 1),
+    cubature: method("box", 2),
     async integrateProduct(f, rules, options) {
       const plan = planProduct(rules, options), params = keep(plan.params);
       return await (await open()).product(f, { ...plan, params });
     },
     async sweep(f, a, b, paramsList, options) {
-      const problem: AdaptiveProblem = { form: "scalar", args: [a, b], options };
-      const settings = settingsOf(problem), sent = detach(problem);
-      const list = checkParamsList(paramsList, settings.params);
-      return await (await open()).sweep(f, sent, list, settings);
+      const { length } = checkParamsList(paramsList);
+      const lists = [checkLimits("a", a, length), checkLimits("b", b, length)];
+      if (length === 0 && lists.some(Boolean)) return [];
+      const problem = {
+        form: "scalar" as const,
+        args: [a, b].map((x, k) => lists[k]?.[0] ?? x),
+        options,
+      };
+      const { params, timeLimit = Infinity, ...settings } = formNamed("scalar").check(
+        options,
+        ...problem.args,
+      );
+      if (params !== undefined) throw new TypeError("params is no option of sweep: use paramsList");
+      const deadline = performance.now() + timeLimit;
+      const sweep = { problem: detach(problem), lists, paramsList, settings, deadline };
+      return await (await open()).sweep(f, sweep);
     },
     close,
     [Symbol.asyncDispose]: close,
@@ -86,8 +109,10 @@ export function createPool(options: PoolOptions = {}): Pool {
   return Object.freeze(pool);
 }
 
-/** How many threads the pool has, and how to get its crew. A pool that works in place has none. */
-function readOptions(options: PoolOptions): { workers: number; hire?: () => Promise<Crew> } {
+/** How many threads the pool has, and how to get its transport, unless it works in place. */
+function readOptions(
+  options: PoolOptions,
+): { workers: number; connect?: () => Promise<Transport> } {
   checkOptions(options, [...THREAD_OPTIONS, ...HTTP_OPTIONS], { threads: "workers" });
   const overHttp = options.endpoints !== undefined;
   for (const name of overHttp ? THREAD_OPTIONS : HTTP_OPTIONS) {
@@ -100,16 +125,17 @@ function readOptions(options: PoolOptions): { workers: number; hire?: () => Prom
     const endpoints = checkEndpoints(options.endpoints), headers = checkHeaders(options.headers);
     const { timeout = DEFAULT_TIMEOUT_MS } = options;
     checkInteger("timeout", timeout, 1, LONGEST_TIMEOUT_MS);
-    const hire = async () =>
-      (await import("../http/crew.ts")).httpCrew(endpoints, headers, timeout);
-    return { workers: 0, hire };
+    const connect = async () =>
+      (await import("../http/transport.ts")).httpTransport(endpoints, headers, timeout);
+    return { workers: 0, connect };
   }
   const { workers = coreCount() } = options;
   if (checkInteger("workers", workers, 0, MOST_WORKERS) === 0 || !hasThreads()) {
     return { workers: 0 };
   }
-  const hire = async () => (await import("../threads/crew.ts").catch(unlinked)).threadCrew(workers);
-  return { workers, hire };
+  const connect = async () =>
+    (await import("../threads/transport.ts").catch(unlinked)).threadTransport(workers);
+  return { workers, connect };
 }
 
 /** Deno reads no deno.json of a module that is imported by its path, and so cannot find comlink. */
@@ -122,7 +148,7 @@ function unlinked(cause: Error): never {
   );
 }
 
-function checkEndpoints(endpoints: unknown): Endpoint[] {
+function checkEndpoints(endpoints: unknown): Exclude<Endpoint, URL>[] {
   if (!Array.isArray(endpoints)) throw wrongType("endpoints", endpoints, "an array");
   checkInteger("endpoints.length", endpoints.length, 1, MOST_WORKERS);
   return Array.from(endpoints, (endpoint, i) => {
@@ -143,11 +169,23 @@ function checkHeaders(headers: PoolOptions["headers"]): Headers {
   }
 }
 
-function checkParamsList(paramsList: ArrayLike<unknown>, params: unknown): ArrayLike<unknown> {
-  if (params !== undefined) throw new TypeError("params is no option of sweep: use paramsList");
+function checkParamsList(paramsList: ArrayLike<unknown>): ArrayLike<unknown> {
   if (typeof paramsList !== "object" || typeof paramsList?.length !== "number") {
     throw wrongType("paramsList", paramsList, "an array");
   }
   checkInteger("paramsList.length", paramsList.length, 0, LONGEST_SWEEP);
   return paramsList;
+}
+
+/** A copy of a sweep's list of limits, or undefined for anything that is no list. */
+function checkLimits(name: string, given: unknown, length: number): Float64Array | undefined {
+  const list = given as ArrayLike<number>;
+  if (typeof list !== "object" || typeof list?.length !== "number") return undefined;
+  if (list.length !== length) {
+    throw outOfRange(`${name}.length`, list.length, `that of paramsList (${length})`);
+  }
+  const isNumber = (x: unknown): boolean => typeof x === "number" && !Number.isNaN(x);
+  return new Float64Array(length).map((_, i) =>
+    isNumber(list[i]) ? list[i] : checkNumber(`${name}[${i}]`, list[i])
+  );
 }

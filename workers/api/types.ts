@@ -1,7 +1,10 @@
 /** The options and the methods of a pool, and the options of a handler. */
+import type { Complex } from "../../lib/numeric/complex.ts";
 import type { Vectorized } from "../../lib/numeric/integrand.ts";
 import type {
   CommonOptions,
+  ComplexProgress,
+  ComplexResult,
   Integrand,
   Options,
   Result,
@@ -112,7 +115,7 @@ export interface SweepProgress {
  * ```
  */
 export interface SweepFailure {
-  /** One for each params. Those that did not finish have the status `"aborted"`. */
+  /** One for each params. Those unfinished are `"aborted"`, or `"limit-reached"` by `timeLimit`. */
   results: Result[];
   /** The first params whose integrand threw, or else whose integral did not converge. */
   index?: number;
@@ -154,6 +157,12 @@ export interface Pool extends
     b: number,
     options?: Options<Params, VectorProgress>,
   ): Promise<VectorResult>;
+  /** As {@linkcode integrateComplex}. */
+  integrateComplex<Params = undefined>(
+    f: ((z: Complex, params: Params) => Complex | number) | NamedIntegrand,
+    path: ArrayLike<number | Complex>,
+    options?: CommonOptions<Params, ComplexProgress>,
+  ): Promise<ComplexResult>;
   /** As {@linkcode integrateProduct}. */
   integrateProduct<Params = undefined>(
     f: ProductIntegrand<Params> | NamedIntegrand,
@@ -169,12 +178,13 @@ export interface Pool extends
   ): Promise<Result>;
   /**
    * One integral for each entry of `paramsList`, in its order. The list is read as the sweep goes,
-   * and must not change meanwhile. Any error is also a {@linkcode SweepFailure}.
+   * and must not change meanwhile. `a` and `b` may each be a list of the same length. `timeLimit` is
+   * for the whole sweep. Any error is also a {@linkcode SweepFailure}.
    */
   sweep<Params>(
     f: Integrand<Params> | NamedIntegrand,
-    a: number,
-    b: number,
+    a: number | ArrayLike<number>,
+    b: number | ArrayLike<number>,
     paramsList: ArrayLike<Params>,
     options?: Omit<Options<Params, SweepProgress>, "params">,
   ): Promise<Result[]>;
@@ -206,4 +216,6 @@ export interface HandlerOptions<Context extends unknown[] = []> {
   maxEvaluations?: number;
   /** The largest body of a request. Default: 1 MiB. */
   maxBodyBytes?: number;
+  /** The origins whose pages may call it, such as `"https://app.example"`, or `"*"` for all. */
+  cors?: readonly string[];
 }

@@ -1,156 +1,138 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
-import type { Batch } from "../../lib/quadrature/engine/batch.ts";
-import { endOfSameNeeds, neededAt } from "../../lib/quadrature/forms/sampling.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
-import type { Call } from "../scheduling/call.ts";
-import type { Crew } from "../scheduling/scheduler.ts";
-import type { Work } from "../scheduling/share.ts";
+import { endOfSameNeeds } from "../../lib/quadrature/forms/sampling.ts";
+import { MOST_JOB_BYTES, type Reply, type Transport } from "../jobs/job.ts";
 import { Transcript } from "../jobs/transcript.ts";
+import type { Call } from "../scheduling/call.ts";
+import type { Work } from "../scheduling/queue.ts";
 
-/** With this many segments for each lane, whole segments balance as well as points do. */
+/** With this many segments for each executor, whole segments balance as well as points do. */
 const AMPLE_SEGMENTS = 16;
-/** The most values that are laid out at once at the grain of points. */
-const MOST_VALUES = 1 << 20;
-/** The most evaluations of a lane that runs ahead, which bounds its transcript. */
-const LONGEST_LEAD = 1 << 18;
+/** The most numbers that are laid out at once at the grain of points. */
+const MOST_NUMBERS = 1 << 21;
 
-export class Rounds {
-  private readonly call: Call;
-  private readonly run: Run;
-  private readonly batch: Batch;
-  private round = 0;
-  /** The evaluations in the answers to the current batch so far. */
-  private answered = 0;
-  private transcript = new Transcript();
-  /** How many small batches have each taken a message since a lane last ran ahead. */
-  private wasted = 0;
-
-  constructor(call: Call, run: Run) {
-    this.call = call;
-    this.run = run;
-    this.batch = run.batch;
-  }
-
-  async drive(): Promise<void> {
-    const { call, run, batch } = this;
-    run.settings.params = call.setup.params;
-    for (; run.next(); this.round++) {
-      const points = batch.length * batch.kernel.size;
-      if (call.f !== undefined && call.isTimed && call.isSmall(points)) {
-        const started = performance.now();
-        run.form.answer(call.f, run.settings, batch, 0, batch.length);
-        const now = performance.now(), pause = call.pause(now);
-        call.measure(points, now - started);
-        if (pause) await pause;
-      } else if (!this.transcript.play(batch)) {
-        this.answered = 0;
-        await this.share(points);
-        if (!call.signal?.aborted) continue;
-        run.stop(0);
-        run.evaluations += this.answered;
-        return;
-      }
+export async function driveRounds(call: Call, run: Run): Promise<void> {
+  const { form, settings, batch } = run, { transport, callee: { local } } = call;
+  if (local !== undefined) form.checkIntegrand(local);
+  let transcript = new Transcript();
+  /** How many small batches have each taken a message since an executor last ran ahead. */
+  let wasted = 0;
+  for (let round = 0; run.next(); round++) {
+    const points = batch.length * batch.kernel.size, isSmall = call.isSmall(points);
+    if (local !== undefined && isSmall && call.timed > 0 && call.msFor(points) < call.msLeft) {
+      const started = performance.now();
+      form.answer(local, settings, batch, 0, batch.length);
+      const now = performance.now(), pause = call.pause(now);
+      call.measure(points, now - started);
+      if (pause) await pause;
+      continue;
     }
-  }
-
-  private async share(points: number): Promise<void> {
-    const { call, batch } = this, { crew } = call;
-    if (crew && call.f === undefined && call.isSmall(points)) {
-      // Running ahead repeats the work so far, which pays once messages have cost as much.
-      if (call.msFor(this.run.evaluations) <= crew.smallMs * (1 + this.wasted++ / 2)) {
-        await this.do(this.lead(crew));
-        this.wasted = 0;
-        if (this.transcript.play(batch)) return void (this.answered = points);
-      }
+    if (transcript.play(batch)) continue;
+    // Running ahead repeats the work so far, which pays once messages have cost as much.
+    if (
+      transport && local === undefined && isSmall &&
+      call.msFor(run.evaluations) <= transport.smallMs * (1 + wasted++ / 2) &&
+      form.footprint(settings).start <= MOST_JOB_BYTES
+    ) {
+      transcript = await runAhead(call, transport, round);
+      wasted = 0;
+      if (transcript.play(batch)) continue;
     }
-    if (!this.prefersPoints(crew)) return await this.do(this.segments());
-    const step = Math.ceil(MOST_VALUES / (batch.kernel.size * batch.count));
-    for (let first = 0; first < batch.length && !call.signal?.aborted; first += step) {
-      await this.byPoints(first, Math.min(batch.length, first + step));
-    }
+    const answered = await (prefersPoints(call, run) ? byPoints : bySegments)(call, run);
+    if (answered === points) continue;
+    run.stop(0);
+    run.evaluations += answered;
+    return;
   }
+}
 
-  private async do(work: Work): Promise<void> {
-    const failure = await this.call.share(work);
-    if (failure) throw failure.error;
-  }
+/** Returns the evaluations that were done, which are fewer than all if the call is interrupted. */
+async function share(call: Call, work: Omit<Work, "isWhole">, width?: number): Promise<number> {
+  let units = 0;
+  const failure = await call.share({
+    ...work,
+    isWhole: ({ done, values, unfinished }: Reply) =>
+      !unfinished && (width === undefined || values.length === done * width),
+    take: (first, reply) => (work.take(first, reply), units += reply.done),
+  });
+  if (failure) throw failure.error;
+  return units * work.points;
+}
 
-  private prefersPoints(crew: Crew | undefined): boolean {
-    const { call, batch: { length, kernel } } = this;
-    if (crew?.kind === "endpoints") return true;
-    const segmentMs = call.msFor(kernel.size),
-      isFew = length < AMPLE_SEGMENTS * (crew?.lanes.length ?? 1);
-    // Until this call has timed a point, its params may have made a segment very dear.
-    return isFew && !(call.isTimed && call.isSmall(kernel.size)) ||
-      segmentMs > (crew?.longestJobMs ?? 0) && !call.isSmall(kernel.size);
-  }
+function prefersPoints(call: Call, { batch: { length, kernel: { size } } }: Run): boolean {
+  const { kind, executors, longestJobMs = 0 } = call.transport ?? {};
+  if (kind === "endpoints") return true;
+  // Until this call has timed a point, its params may have made a segment very dear.
+  const isFew = length < AMPLE_SEGMENTS * (executors?.length ?? 1);
+  return call.isSmall(size) ? isFew && call.timed === 0 : isFew || call.msFor(size) > longestJobMs;
+}
 
-  /** Whole segments are sent, and only their estimates come back. */
-  private segments(): Work {
-    const { batch, batch: { count, kernel: { size, spec, itemWidth, estimateWidth } } } = this;
-    return {
-      length: batch.length,
-      points: size,
-      job: (first, end) => ({
-        kind: "segments",
-        spec,
-        items: batch.items.slice(first * itemWidth, end * itemWidth),
-        needed: batch.needed.slice(first * count, end * count),
-      }),
-      take: (first, { values, evaluations }) => {
-        batch.estimates.set(values, first * count * estimateWidth);
-        this.answered += evaluations;
-      },
-    };
-  }
+/** Whole segments are sent, and only their estimates come back. */
+function bySegments(call: Call, { batch }: Run): Promise<number> {
+  const { count, kernel: { size, spec, itemWidth, estimateWidth } } = batch;
+  return share(call, {
+    length: batch.length,
+    points: size,
+    job: (first, end) => ({
+      kind: "segments",
+      spec,
+      items: batch.items.slice(first * itemWidth, end * itemWidth),
+      needed: batch.needed.slice(first * count, end * count),
+    }),
+    take: (first, { values }) => batch.estimates.set(values, first * count * estimateWidth),
+  }, count * estimateWidth);
+}
 
-  /** The points of the items from `first` up to `end` are sent, and their values are reduced here. */
-  private async byPoints(first: number, end: number): Promise<void> {
-    const { batch, batch: { count, kernel } } = this, length = (end - first) * kernel.size;
-    const dimension = this.run.form.points(this.run.settings).itemWidth;
+/** The points are sent, and their values are reduced here. */
+async function byPoints(call: Call, { form, settings, batch }: Run): Promise<number> {
+  const { count, kernel, needed } = batch, dimension = form.points(settings).itemWidth;
+  const step = Math.ceil(MOST_NUMBERS / (kernel.size * (count + dimension)));
+  for (let first = 0; first < batch.length; first += step) {
+    const end = Math.min(batch.length, first + step), length = (end - first) * kernel.size;
     const x = new Float64Array(dimension * length), y = new Float64Array(count * length);
     kernel.place(batch, first, end, x);
-    await this.do({
+    const answered = await share(call, {
       length,
       points: 1,
       job(from, to) {
         const items = new Float64Array((to - from) * dimension);
-        const needed = new Uint8Array((to - from) * count);
+        const flags = new Uint8Array((to - from) * count);
         for (let i = from, k = 0, n = 0; i < to; i++) {
-          const flags = (first + Math.floor(i / kernel.size)) * count;
+          const at = (first + Math.floor(i / kernel.size)) * count;
           for (let axis = 0; axis < dimension; axis++) items[k++] = x[axis * length + i];
-          for (let j = 0; j < count; j++) needed[n++] = batch.needed[flags + j];
+          for (let j = 0; j < count; j++) flags[n++] = needed[at + j];
         }
-        return { kind: "points", items, needed };
+        return { kind: "points", items, needed: flags };
       },
-      take: (from, { values, done }) => {
+      take(from, { values, done }) {
         for (let i = from, k = 0; i < from + done; i++) {
           for (let j = 0; j < count; j++) y[j * length + i] = values[k++];
         }
-        this.answered += done;
       },
-    });
-    if (this.call.signal?.aborted) return;
-    if (count === 1) return kernel.reduce(batch, first, end, 0, x, y);
+    }, count);
+    if (answered < length) return first * kernel.size + answered;
     for (let from = first, to; from < end; from = to) {
-      to = endOfSameNeeds(batch, from, end);
-      const start = (from - first) * kernel.size, stop = (to - first) * kernel.size;
-      neededAt(batch, from).forEach((isNeeded, j) => {
-        const row = y.subarray(j * length + start, j * length + stop);
-        if (isNeeded) kernel.reduce(batch, from, to, j, x.subarray(start, stop), row);
-      });
+      to = count === 1 ? end : endOfSameNeeds(batch, from, end);
+      if (to - from < end - first) kernel.place(batch, from, to, x);
+      for (let j = 0, at = (from - first) * kernel.size; j < count; j++, at += length) {
+        if (count > 1 && needed[from * count + j] === 0) continue;
+        kernel.reduce(batch, from, to, j, x, y.subarray(at, at + (to - from) * kernel.size));
+      }
     }
   }
+  return batch.length * kernel.size;
+}
 
-  /** One lane runs the problem by itself for as long as its batches stay small. */
-  private lead({ smallMs, longestJobMs }: Crew): Work {
-    const msPerPoint = this.call.msFor(1), largest = smallMs / msPerPoint;
-    const budget = Math.min(LONGEST_LEAD, longestJobMs / msPerPoint);
-    return {
-      length: 1,
-      points: 1,
-      job: () => ({ kind: "lead", skip: this.round, largest, longestMs: smallMs, budget }),
-      take: (_, { values }) => void (this.transcript = new Transcript(values)),
-    };
-  }
+/** One executor runs the problem by itself for as long as its batches stay small. */
+async function runAhead(call: Call, transport: Transport, skip: number): Promise<Transcript> {
+  const { smallMs, longestJobMs } = transport, msPerPoint = call.msFor(1);
+  const largest = smallMs / msPerPoint, budget = Math.min(longestJobMs, call.msLeft) / msPerPoint;
+  let recorded: Float64Array | undefined;
+  await share(call, {
+    length: 1,
+    points: 1,
+    job: () => ({ kind: "run-ahead", skip, largest, longestMs: smallMs, budget }),
+    take: (_, { values }) => void (recorded = values),
+  });
+  return new Transcript(recorded);
 }

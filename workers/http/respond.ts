@@ -1,127 +1,125 @@
 /** Answers one request of a pool. Whoever sent it, it runs only what is registered, within limits. */
 import { checkChoice, show } from "../../lib/numeric/arguments.ts";
-import { type Job, type Limits, perform, Performer, type Task } from "../jobs/jobs.ts";
-import { isRecord, type Problem } from "../jobs/problem.ts";
+import { type Job, MOST_JOB_BYTES } from "../jobs/job.ts";
+import { performerFor, TooLarge } from "../jobs/perform.ts";
+import { isRecord } from "../jobs/problem.ts";
 import { describe } from "../jobs/thrown.ts";
-import { decode, encode, OVER_HTTP } from "./wire.ts";
+import {
+  decode,
+  encode,
+  type JobRequest,
+  MOST_DISCARDED_BYTES,
+  OVER_HTTP,
+  readText,
+} from "./wire.ts";
 
 export interface Service {
   integrands: ReadonlyMap<string, unknown>;
   maxEvaluations: number;
   maxBodyBytes: number;
+  cors: readonly string[];
 }
 
-/** The body of a request. */
-export interface Petition {
-  name: string;
-  problem: Problem;
-  params: unknown;
-  job: Job;
-}
+type Answer = [status: number, body: string | null, headers?: Record<string, string>];
 
-/** After this, a job hands in what it has and leaves the rest for another request. */
+/** After this, a job hands in what it has and leaves the rest to the pool. */
 const LONGEST_MS = 2000;
 /** No kernel is built on a stranger's word, so segments do not come this way. */
-const JOB_KINDS: readonly Job["kind"][] = ["points", "blocks", "sweep", "lead"];
-
-class Refusal extends Error {
-  readonly status: number;
-
-  constructor(status: number, message: string) {
-    super(message);
-    this.status = status;
-  }
-}
+const JOB_KINDS: readonly Job["kind"][] = ["points", "blocks", "sweep", "run-ahead"];
+/** How long a browser may remember a preflight. Chromium allows no more. */
+const PREFLIGHT_SECONDS = 7200;
 
 export async function respond(
   request: Request,
   service: Service,
-  authorize: (() => unknown) | undefined,
+  authorize?: () => unknown,
 ): Promise<Response> {
-  const limits: Limits = { ms: LONGEST_MS, evaluations: service.maxEvaluations };
-  let task: Task;
-  try {
-    if (authorize && await verdict(authorize) !== true) throw new Refusal(403, "not authorized");
-    if (request.method !== "POST") throw new Refusal(405, "the method must be POST");
-    task = prepare(decode(await readBody(request, service.maxBodyBytes)), service, limits);
-  } catch (error) {
-    const { status, message } = error instanceof Refusal
-      ? error
-      : { status: 400, message: `malformed request: ${(error as Error).message}` };
-    return answer(status, JSON.stringify({ error: message }));
-  }
-  const reply = perform(task, limits);
-  const thrown = reply.thrown && { error: describe(reply.thrown.error, OVER_HTTP) };
-  return answer(200, encode({ ...reply, thrown }));
-}
-
-function answer(status: number, body: string): Response {
-  const headers = { "content-type": "application/json", "x-content-type-options": "nosniff" };
-  return new Response(body, {
-    status,
-    headers: status === 405 ? { ...headers, allow: "POST" } : headers,
+  const { cors } = service, origin = request.headers.get("origin");
+  const isWelcome = origin !== null && (cors.includes(origin) || cors.includes("*"));
+  // A preflight has no credentials, so `authorize` could only refuse it.
+  const [status, body, more] = isWelcome && request.method === "OPTIONS"
+    ? preflight(request)
+    : await answer(request, service, authorize);
+  const headers = new Headers({
+    "content-type": "application/json",
+    "x-content-type-options": "nosniff",
+    ...more,
   });
+  if (cors.length > 0) headers.set("vary", "origin");
+  if (isWelcome) headers.set("access-control-allow-origin", origin);
+  return new Response(body, { status, headers });
 }
 
-/** What went wrong in `authorize` is for the owner's log, and not for a stranger. */
-async function verdict(authorize: () => unknown): Promise<unknown> {
+function preflight({ headers }: Request): Answer {
+  return [204, null, {
+    "access-control-allow-methods": "POST",
+    "access-control-allow-headers": headers.get("access-control-request-headers") ?? "",
+    "access-control-max-age": `${PREFLIGHT_SECONDS}`,
+  }];
+}
+
+function refusal(status: number, error: string): Answer {
+  return [status, JSON.stringify({ error }), status === 405 ? { allow: "POST" } : {}];
+}
+
+async function answer(
+  request: Request,
+  service: Service,
+  authorize?: () => unknown,
+): Promise<Answer> {
   try {
-    return await authorize();
+    if (authorize && await authorize() !== true) return refusal(403, "not authorized");
   } catch (error) {
+    // What went wrong is for the owner's log, and not for a stranger.
     console.error(error);
-    throw new Refusal(500, "authorize failed");
+    return refusal(500, "authorize failed");
+  }
+  if (request.method !== "POST") return refusal(405, "the method must be POST");
+  try {
+    const { maxBodyBytes } = service, declared = Number(request.headers.get("content-length"));
+    const text = await readText(request, maxBodyBytes, MOST_DISCARDED_BYTES);
+    if (text !== undefined && !(declared > maxBodyBytes)) return perform(readJob(text), service);
+    return refusal(413, `the body is larger than maxBodyBytes (${maxBodyBytes})`);
+  } catch (error) {
+    return refusal(400, `malformed request: ${(error as Error).message}`);
   }
 }
 
-async function readBody({ body, headers }: Request, mostBytes: number): Promise<string> {
-  const tooLarge = () => new Refusal(413, `the body is larger than maxBodyBytes (${mostBytes})`);
-  if (Number(headers.get("content-length")) > mostBytes) throw tooLarge();
-  if (body === null) return "";
-  const reader = body.getReader(), decoder = new TextDecoder();
-  for (let text = "", bytes = 0;;) {
-    const { done, value } = await reader.read();
-    if (done) return text + decoder.decode();
-    if ((bytes += value.length) > mostBytes) {
-      await reader.cancel();
-      throw tooLarge();
-    }
-    text += decoder.decode(value, { stream: true });
+function perform(request: JobRequest, { integrands, maxEvaluations }: Service): Answer {
+  const { name, job } = request, f = integrands.get(name);
+  if (f === undefined) return refusal(404, `no integrand is registered as ${show(name)}`);
+  try {
+    const caps = { evaluations: maxEvaluations, bytes: MOST_JOB_BYTES };
+    const reply = performerFor(f, request)(job, { ms: LONGEST_MS, caps });
+    const thrown = reply.thrown && { error: describe(reply.thrown.error, OVER_HTTP) };
+    return [200, encode({ ...reply, thrown })];
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error;
+    if (job.kind !== "sweep") return refusal(413, error.message);
+    // A pool takes 413 as a cue to send less, which would not help a sweep.
+    const advice = error.message.includes("maxEvaluations")
+      ? "; lower the sweep's maxEvaluations"
+      : "";
+    return refusal(422, error.message + advice);
   }
 }
 
-function prepare(body: unknown, { integrands }: Service, limits: Limits): Task {
+function readJob(text: string): JobRequest {
+  const body = decode(text);
   if (!isRecord(body) || !isRecord(body.problem) || !isRecord(body.job)) {
     throw new TypeError("the body must have a name, a problem and a job");
   }
-  const { name, problem, params, job } = body as unknown as Petition, f = integrands.get(name);
-  if (f === undefined) throw new Refusal(404, `no integrand is registered as ${show(name)}`);
-  checkChoice("job.kind", job.kind, JOB_KINDS);
-  checkArrays(body);
-  const task = new Performer(f, problem, params).prepare(job, limits);
-  if (task.needs <= limits.evaluations) return task;
-  // A pool takes 413 as a cue to send less, which would not help a sweep.
-  const [status, advice] = job.kind === "sweep"
-    ? [422, "; lower the sweep's maxEvaluations"]
-    : [413, ""];
-  throw new Refusal(
-    status,
-    `the job may take ${task.needs} evaluations, and the handler's maxEvaluations is ` +
-      `${limits.evaluations}${advice}`,
-  );
-}
-
-/**
- * The library takes anything with a `length` for an array, and `{ "length": 1e9 }` is short. A real
- * array is bounded by the size of the body.
- */
-function checkArrays({ problem, job }: Record<string, unknown>): void {
-  const { params: pack, ...rest } = job as Record<string, unknown>;
-  const parts = isRecord(pack) ? [pack.list, pack.numbers] : [];
-  for (const open = [problem, rest, ...parts.filter(isRecord)]; open.length > 0;) {
+  checkChoice("job.kind", body.job.kind, JOB_KINDS);
+  // The library takes anything with a `length` for an array, and `{ "length": 1e9 }` is short. A
+  // real array is bounded by the size of the body. The user's params are left alone.
+  const { params: pack, ...job } = body.job,
+    parts = isRecord(pack) ? [pack.list, pack.numbers] : [];
+  for (const open = [body.problem, job, ...parts.filter(isRecord)] as unknown[]; open.length > 0;) {
     const value = open.pop();
     if (isRecord(value) && "length" in value) throw new TypeError("an array is an object instead");
     if (isRecord(value) || Array.isArray(value)) {
       for (const part of Object.values(value)) open.push(part);
     }
   }
+  return body as unknown as JobRequest;
 }

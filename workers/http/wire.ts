@@ -5,7 +5,8 @@
  * `undefined`, big integers and typed arrays (little-endian, in base 64) get through.
  */
 import { show } from "../../lib/numeric/arguments.ts";
-import { isRecord } from "../jobs/problem.ts";
+import type { Job } from "../jobs/job.ts";
+import { isRecord, type Problem } from "../jobs/problem.ts";
 import type { Carrier } from "../jobs/thrown.ts";
 
 /** Raise it whenever a job, a reply or the layout of a kernel's estimates changes its meaning. */
@@ -21,6 +22,31 @@ const ARRAYS = {
   Float64Array, Float32Array, Int32Array, Int16Array, Int8Array, Uint32Array, Uint16Array,
   Uint8Array, Uint8ClampedArray, BigInt64Array, BigUint64Array,
 };
+
+export interface JobRequest {
+  name: string;
+  problem: Problem;
+  params: unknown;
+  job: Job;
+}
+
+/** A handler reads and discards this much of a body that is too large, so that its 413 arrives. */
+export const MOST_DISCARDED_BYTES = 8 << 20;
+
+/** The text of a body, or undefined if it has over `most` bytes. It reads `more` beyond those. */
+export async function readText(
+  { body }: Body,
+  most: number,
+  more = 0,
+): Promise<string | undefined> {
+  const reader = body?.getReader(), decoder = new TextDecoder();
+  let text = "", bytes = 0;
+  for (let part; bytes <= most + more && (part = (await reader?.read())?.value);) {
+    text = (bytes += part.length) <= most ? text + decoder.decode(part, { stream: true }) : "";
+  }
+  await reader?.cancel();
+  return bytes <= most ? text + decoder.decode() : undefined;
+}
 
 export const OVER_HTTP: Carrier = { check: (value) => void encode(value), carriesStacks: false };
 

@@ -1,6 +1,6 @@
 /** The arguments of a call as plain data, from which any thread can set up the same problem. */
 import { show } from "../../lib/numeric/arguments.ts";
-import { Run } from "../../lib/quadrature/engine/run.ts";
+import { isComplex } from "../../lib/numeric/complex.ts";
 import type { Settings } from "../../lib/quadrature/engine/settings.ts";
 import { type FormName, formNamed } from "../../lib/quadrature/forms/table.ts";
 import type { Axis } from "../../lib/rules/grid.ts";
@@ -19,49 +19,55 @@ const LOCAL_OPTIONS = ["signal", "onProgress", "throwOnFailure", "params", "time
 /** Built-in objects that arrive on another thread as they were sent, and hold no other values. */
 const SHARED_KINDS = /^\[object (?:SharedArrayBuffer|WebAssembly\.Module)\]$/;
 const CLONED_KINDS = /^\[object (?:ArrayBuffer|Date|RegExp)\]$/;
+/** A thread has less stack than its caller, and in Chromium drops a message that is too deep. */
+const DEEPEST_NESTING = 1000;
 
 export function settingsOf({ form, args, options }: AdaptiveProblem, params?: unknown): Settings {
   const settings = formNamed(form).check(options, ...args);
-  if (params !== undefined) settings.params = params;
+  settings.params = params;
   return settings;
 }
 
-export function startRun(problem: AdaptiveProblem, params?: unknown): Run {
-  return new Run(formNamed(problem.form), settingsOf(problem, params));
-}
-
 /** A copy of a checked problem that can be sent, and that its caller can no longer change. */
-export function detach<P extends AdaptiveProblem>(problem: P): P {
+export function detach(problem: AdaptiveProblem): AdaptiveProblem {
   const options: Record<string, unknown> = {};
   for (const name in problem.options) {
     const value = Reflect.get(problem.options!, name);
     if (value === undefined || LOCAL_OPTIONS.includes(name)) continue;
-    options[name] = name === "points" ? Array.from(value) : copyData(value, name);
+    options[name] = name === "points" ? detachArgument(value) : copyData(value, name);
   }
-  const args = problem.args.map((arg) =>
-    typeof arg === "object" ? Array.from(arg as number[]) : arg
-  );
-  return { ...problem, args, options };
+  return { form: problem.form, args: problem.args.map(detachArgument), options };
+}
+
+/** A checked argument is a number, a complex number or a list of those, each of any class. */
+function detachArgument(value: unknown): unknown {
+  if (typeof value !== "object") return value;
+  if (isComplex(value)) return { re: value.re, im: value.im };
+  return Array.from(value as ArrayLike<unknown>, detachArgument);
 }
 
 /**
  * A deep copy of data, or a TypeError that names the part which would not reach a worker intact.
  * `structuredClone` would strip an instance of its methods and getters without a word.
  */
-export function copyData<T>(value: T, name: string, copies?: Map<unknown, unknown>): T {
+export function copyData<T>(value: T, name: string, copies?: Map<unknown, unknown>, depth = 0): T {
   if (Object(value) !== value && typeof value !== "symbol") return value;
   const known = (copies ??= new Map()).get(value);
   if (known !== undefined) return known as T;
-  const copy = emptyCopy(value, name), part = (entry: unknown) => copyData(entry, name, copies);
+  if (depth === DEEPEST_NESTING) {
+    throw new RangeError(`${name.split(/[.[]/)[0]} may be nested ${DEEPEST_NESTING} deep at most`);
+  }
+  const copy = emptyCopy(value, name);
+  const part = (entry: unknown, path = name) => copyData(entry, path, copies, depth + 1);
   copies.set(value, copy);
   if (value instanceof Map) value.forEach((v, k) => (copy as typeof value).set(part(k), part(v)));
   else if (value instanceof Set) value.forEach((entry) => (copy as typeof value).add(part(entry)));
   else if (Array.isArray(copy)) {
     copy.forEach((entry, i) => {
-      if (typeof entry !== "number") copy[i] = copyData(entry, `${name}[${i}]`, copies);
+      if (typeof entry !== "number") copy[i] = part(entry, `${name}[${i}]`);
     });
   } else if (isRecord(copy)) {
-    for (const key in copy) copy[key] = copyData(copy[key], `${name}.${key}`, copies);
+    for (const key in copy) copy[key] = part(copy[key], `${name}.${key}`);
   }
   return copy as T;
 }
@@ -81,7 +87,14 @@ function emptyCopy(value: unknown, name: string): unknown {
   if (value instanceof Set) return new Set();
   const kind = Object.prototype.toString.call(value);
   if (SHARED_KINDS.test(kind)) return value;
-  if (ArrayBuffer.isView(value) || CLONED_KINDS.test(kind)) return structuredClone(value);
+  if (CLONED_KINDS.test(kind)) return structuredClone(value);
+  if (ArrayBuffer.isView(value)) {
+    // A view would take its whole buffer along, of which it may be one row in thousands.
+    const { buffer, byteOffset, byteLength } = value;
+    if (SHARED_KINDS.test(Object.prototype.toString.call(buffer))) return value;
+    const View = Reflect.get(globalThis, kind.slice("[object ".length, -1));
+    return new View(buffer.slice(byteOffset, byteOffset + byteLength));
+  }
   const what = typeof value === "object"
     ? `an instance of ${value!.constructor?.name}`
     : show(value);

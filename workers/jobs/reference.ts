@@ -26,6 +26,11 @@ export function quote(names: readonly string[], conjunction: string): string {
   return [...new Set(names)].map((name) => `\`${name}\``).join(` ${conjunction} `);
 }
 
+/** A bundler may have turned the whole of a module into its URL. */
+const LONGEST_URL = 300;
+const RECIPE = '. A bundler must build it as an entry with a fixed name: see "Bundlers" in ' +
+  "docs/install.md";
+
 const rebuilt = new Recent<unknown>();
 const wasCalled: Record<string, boolean> = {};
 
@@ -59,17 +64,16 @@ export async function load(reference: Reference): Promise<unknown> {
     return reference.isVectorized ? { vectorized: f } : f;
   }
   const { module, name } = reference as Extract<Reference, { kind: "module" }>;
+  const refusal = (what: string): string =>
+    `the module ${module.slice(0, LONGEST_URL)} ${what}${module.startsWith("file:") ? "" : RECIPE}`;
   const exports = await import(/* webpackIgnore: true */ /* @vite-ignore */ module).catch(
     (cause) => {
-      throw new TypeError(`the module ${module} cannot be loaded: ${cause?.message ?? cause}`, {
-        cause,
-      });
+      throw new TypeError(refusal(`cannot be loaded: ${cause?.message ?? cause}`), { cause });
     },
   );
   if (isIntegrand(exports[name])) return exports[name];
   const offered = Object.keys(exports).filter((key) => isIntegrand(exports[key])).map(show);
   throw new TypeError(
-    `the module ${module} exports no integrand named ${show(name)}; it has ` +
-      (offered.join(", ") || "none"),
+    refusal(`exports no integrand named ${show(name)}; it has ${offered.join(", ") || "none"}`),
   );
 }

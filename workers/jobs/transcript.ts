@@ -5,6 +5,8 @@
 import { withRoom } from "../../lib/numeric/growable.ts";
 import type { Batch } from "../../lib/quadrature/engine/batch.ts";
 
+const MOST_NUMBERS = 1 << 18;
+
 /** What a batch asks, and then its answers. */
 function partsOf(batch: Batch): [Float64Array, Uint8Array, Float64Array] {
   const { length, count, kernel } = batch;
@@ -27,13 +29,17 @@ export class Transcript {
     return this.numbers.slice(0, this.at);
   }
 
-  record(batch: Batch): void {
-    for (const part of partsOf(batch)) {
+  /** Records `batch` if there is room for it. */
+  record(batch: Batch): boolean {
+    const parts = partsOf(batch);
+    if (parts.reduce((sum, { length }) => sum + length, this.at) > MOST_NUMBERS) return false;
+    for (const part of parts) {
       this.numbers = withRoom(this.numbers, this.at + 1 + part.length);
       this.numbers[this.at++] = part.length;
       this.numbers.set(part, this.at);
       this.at += part.length;
     }
+    return true;
   }
 
   /**
@@ -42,14 +48,14 @@ export class Transcript {
    */
   play(batch: Batch): boolean {
     const { numbers } = this;
-    if (this.at === numbers.length) return false;
+    if (this.at >= numbers.length) return false;
     const [items, needed, estimates] = partsOf(batch);
     if (!this.matches(items) || !this.matches(needed) || numbers[this.at] !== estimates.length) {
       this.at = numbers.length;
       return false;
     }
     estimates.set(numbers.subarray(++this.at, this.at += estimates.length));
-    return true;
+    return this.at <= numbers.length;
   }
 
   private matches(part: Float64Array | Uint8Array): boolean {

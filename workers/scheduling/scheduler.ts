@@ -1,229 +1,154 @@
-/** Deals the jobs of all calls out to a crew of threads or endpoints, and retries what they lose. */
-import type { Job, Reply } from "../jobs/jobs.ts";
-import type { Problem } from "../jobs/problem.ts";
-import type { Reference } from "../jobs/reference.ts";
-import { type Failure, type Range, Share, type Work } from "./share.ts";
+/** Deals the jobs of all calls out to threads or endpoints, and retries what they lose. */
+import { type Executor, Fault, type Reply, type Setup, type Transport } from "../jobs/job.ts";
+import { type UnitRange, unitsTaken, type Work, type WorkQueue } from "./queue.ts";
 
-/** What is the same for all the jobs of a call. */
-export interface Setup {
-  integrand: Reference;
-  problem: Problem;
-  params: unknown;
-}
-
-/** A call, as the scheduler and the lanes see it. */
+/** A call, as the scheduler sees it. */
 export interface Client {
   readonly setup: Setup;
-  readonly signal: AbortSignal | undefined;
-  /** Lanes may forget a call that has ended. */
-  readonly hasEnded: boolean;
-  /** For each lane whose last job of this call was lost: why, and how many in a row. */
-  readonly faults: Map<Lane, { fault: Fault; strikes: number }>;
-  /** For each lane that has refused a job as too large: the size to try. */
-  readonly mostUnits: Map<Lane, number>;
+  /** For each executor that it has used: its faults in a row, the last one, and the size to try. */
+  readonly records: Map<Executor, { faults: number; reason?: string; mostUnits: number }>;
 }
 
-/** A thread or an endpoint. It has one job at a time. */
-export interface Lane {
-  /** Rejects with a `Fault` if the job may do better elsewhere or later. */
-  run(client: Client, job: Job): Promise<Reply>;
-  /** Asks for the reply soon, with as much as is done. */
-  hurry(): void;
-  /** Gives up the job, if any, and frees what the lane holds. It can still be used. */
-  drop(): void | Promise<unknown>;
-}
-
-export interface Crew {
-  lanes: readonly Lane[];
-  /** What kinds of integrand it takes. Only threads are sent kernels, source text or modules. */
-  kind: "threads" | "endpoints";
-  /** Work that takes less than this is not worth sharing. */
-  smallMs: number;
-  shortestJobMs: number;
-  longestJobMs: number;
-  /** How many points a job has while their cost is unknown. */
-  pointsOnTrial: number;
-  /** How often one job may be lost before it is itself to blame. */
-  mostLosses: number;
-  /** The error for a call that cannot go on, from the last fault of each lane. */
-  giveUp(faults: readonly Fault[]): Error;
-}
-
-/** A job was lost on the way or by its lane, and not through an error of the integrand. */
-export class Fault extends Error {
-  /** Whether to try again, to stop using this lane for the call, or to send less. */
-  readonly remedy: "retry" | "dismiss" | "shrink";
-  /** How long the lane should be left alone. */
-  readonly restMs: number;
-
-  constructor(message: string, remedy: Fault["remedy"], restMs = 0) {
-    super(message);
-    this.remedy = remedy;
-    this.restMs = restMs;
-  }
-}
-
-/** A call stops using a lane that has lost this many of its jobs in a row. */
-const MOST_STRIKES = 3;
+/** A call stops using an executor that has lost this many of its jobs in a row. */
+const MOST_FAULTS = 3;
 /** How long jobs that are no longer wanted get to hand in what they have. */
 const GRACE_MS = 100;
 
-interface Seat {
-  lane: Lane;
-  isBusy: boolean;
-  restsUntil: number;
-}
-
-interface Entry {
-  share: Share;
+interface Submission {
   client: Client;
-  finish(): void;
+  ended: Promise<void>;
+  end(): void;
   grace?: ReturnType<typeof setTimeout>;
 }
 
 export class Scheduler {
-  readonly crew: Crew;
-  private readonly seats: Seat[];
+  readonly transport: Transport;
+  private readonly busy = new Set<Executor>();
+  private readonly restsUntil = new Map<Executor, number>();
   /** In the order of their next turn. */
-  private readonly entries = new Set<Entry>();
+  private readonly queues = new Map<WorkQueue, Submission>();
   private alarm: ReturnType<typeof setTimeout> | undefined;
-  private readonly emptied: (() => void)[] = [];
 
-  constructor(crew: Crew) {
-    this.crew = crew;
-    this.seats = crew.lanes.map((lane) => ({ lane, isBusy: false, restsUntil: 0 }));
+  constructor(transport: Transport) {
+    this.transport = transport;
   }
 
-  /** Does the units of `work` from `first` on, unless it fails or the client's signal aborts. */
-  run(client: Client, work: Work, first: number, msPerPoint: number): Promise<Failure | undefined> {
-    return new Promise((resolve) => {
-      const share = new Share(work, first, msPerPoint, this.crew);
-      const onAbort = (): void => this.stop(entry);
-      const entry: Entry = {
-        share,
-        client,
-        finish() {
-          client.signal?.removeEventListener("abort", onAbort);
-          resolve(share.failure);
-        },
-      };
-      client.signal?.addEventListener("abort", onAbort);
-      this.entries.add(entry);
-      this.deal();
-    });
+  /** Does the work of `queue`, unless it fails or is stopped. */
+  run(client: Client, queue: WorkQueue): Promise<void> {
+    let end!: () => void;
+    const ended = new Promise<void>((resolve) => end = resolve);
+    this.queues.set(queue, { client, ended, end });
+    this.deal();
+    return ended;
   }
 
-  /** Fails all work with an error from `reason`, and frees the lanes. */
+  /** Fails all work with an error from `reason`, and frees the executors. */
   async close(reason: () => Error): Promise<void> {
-    const entries = [...this.entries];
-    for (const { share } of entries) share.stop({ error: reason() });
-    for (const entry of entries) this.review(entry);
-    if (this.entries.size > 0) await new Promise<void>((resolve) => this.emptied.push(resolve));
-    await Promise.all(this.crew.lanes.map((lane) => lane.drop()));
+    const queues = [...this.queues];
+    for (const [queue] of queues) queue.stop({ error: reason() });
+    await Promise.all(queues.map(([queue, { ended }]) => (this.review(queue), ended)));
+    await Promise.all(this.transport.executors.map((executor) => executor.drop()));
+  }
+
+  /** Ends work of which nothing more is wanted, once its last jobs are in or have had their time. */
+  review(queue: WorkQueue): void {
+    const submission = this.queues.get(queue), { inFlight } = queue;
+    if (submission && !queue.isWanted && inFlight.size === 0) {
+      clearTimeout(submission.grace);
+      this.queues.delete(queue);
+      submission.end();
+    } else if (submission && !queue.isWanted && submission.grace === undefined) {
+      for (const executor of inFlight.keys()) executor.interrupt?.();
+      submission.grace = setTimeout(() => {
+        for (const executor of inFlight.keys()) if (this.busy.delete(executor)) executor.drop();
+        inFlight.clear();
+        this.review(queue);
+      }, GRACE_MS);
+    }
+    this.deal();
   }
 
   private deal(): void {
     clearTimeout(this.alarm);
     let firstAwake = Infinity;
-    for (const seat of this.seats) {
-      if (seat.isBusy) continue;
-      const entry = this.nextFor(seat.lane);
-      if (entry === undefined) continue;
-      const restMs = seat.restsUntil && seat.restsUntil - Date.now();
-      if (restMs > 0) firstAwake = Math.min(firstAwake, restMs);
-      else this.fly(seat, entry);
+    for (const executor of this.transport.executors) {
+      if (this.busy.has(executor)) continue;
+      for (const [queue, submission] of this.queues) {
+        if (!queue.hasUnclaimed || isDismissed(submission.client, executor)) continue;
+        const restMs = (this.restsUntil.get(executor) ?? 0) - Date.now();
+        if (restMs > 0) firstAwake = Math.min(firstAwake, restMs);
+        else this.send(executor, queue, submission);
+        break;
+      }
     }
     if (firstAwake < Infinity) this.alarm = setTimeout(() => this.deal(), firstAwake);
   }
 
-  private nextFor(lane: Lane): Entry | undefined {
-    for (const entry of this.entries) {
-      if (entry.share.hasUnclaimed && !isDismissed(entry.client, lane)) return entry;
-    }
-  }
-
-  private fly(seat: Seat, entry: Entry): void {
-    const { share, client } = entry, { lane } = seat;
-    const range = share.claim(client.mostUnits.get(lane) ?? Infinity);
+  private send(executor: Executor, queue: WorkQueue, submission: Submission): void {
+    const { client } = submission, { records, setup } = client, { work, inFlight } = queue;
+    if (!records.has(executor)) records.set(executor, { faults: 0, mostUnits: Infinity });
+    const record = records.get(executor)!, range = queue.claim(record.mostUnits);
     // Calls take turns, so that a short one does not wait for the end of a long one.
-    this.entries.delete(entry);
-    this.entries.add(entry);
-    seat.isBusy = true;
-    seat.restsUntil = 0;
-    share.flights.set(lane, range);
-    const land = (handle: () => void): void => {
-      if (share.flights.get(lane) !== range) return;
-      share.flights.delete(lane);
-      seat.isBusy = false;
+    this.queues.delete(queue);
+    this.queues.set(queue, submission);
+    this.busy.add(executor);
+    inFlight.set(executor, range);
+    const receive = <T>(handle: (outcome: T) => void) => (outcome: T): void => {
+      if (inFlight.get(executor) !== range) return;
+      inFlight.delete(executor);
+      this.busy.delete(executor);
       try {
-        handle();
+        handle(outcome);
       } catch (error) {
-        share.stop({ error });
+        queue.stop({ error });
       }
-      this.review(entry);
+      this.review(queue);
     };
-    (async () => await lane.run(client, share.work.job(range.first, range.end)))().then(
-      (reply) => land(() => this.onReply(seat, entry, range, reply)),
-      (error) => land(() => this.onFault(seat, entry, range, error)),
+    const onReply = (reply: Reply): void => {
+      record.faults = 0;
+      queue.settle(range, reply);
+      // The executor gets its next job first, and works while this reply is unpacked.
+      this.deal();
+      work.take(range.first, reply);
+    };
+    const fitsJob = (reply: Reply): boolean => fits(reply, work, range);
+    (async () => await executor.run(setup, work.job(range.first, range.end), fitsJob))().then(
+      receive(onReply),
+      receive((fault) => this.onFault(executor, client, queue, range, fault)),
     );
   }
 
-  private onReply(seat: Seat, { share, client }: Entry, range: Range, reply: Reply): void {
-    const rest = { first: range.first + reply.done, end: range.end, losses: 0 };
-    client.faults.delete(seat.lane);
-    share.measure(reply);
-    if (reply.thrown) share.stop({ ...reply.thrown, range: rest });
-    else share.giveBack(rest);
-    // The lane gets its next job first, and works while this reply is unpacked.
-    this.deal();
-    share.work.take(range.first, reply);
-  }
-
-  private onFault(seat: Seat, { share, client }: Entry, range: Range, fault: unknown): void {
+  private onFault(
+    executor: Executor,
+    client: Client,
+    queue: WorkQueue,
+    range: UnitRange,
+    fault: unknown,
+  ): void {
     if (!(fault instanceof Fault)) throw fault;
-    const units = range.end - range.first, { faults } = client;
-    share.giveBack({ ...range, losses: range.losses + 1 });
-    if (fault.remedy === "shrink" && units > 1) {
-      return void client.mostUnits.set(seat.lane, units >> 1);
+    const units = range.end - range.first, record = client.records.get(executor)!;
+    queue.giveBack({ ...range, losses: range.losses + 1 });
+    if (fault.remedy === "shrink" && units > 1) return void (record.mostUnits = units >> 1);
+    record.faults += fault.remedy === "retry" ? 1 : MOST_FAULTS;
+    record.reason = fault.message;
+    this.restsUntil.set(executor, fault.restMs && Date.now() + fault.restMs);
+    const { executors, mostLosses, giveUp } = this.transport;
+    if (range.losses + 1 < mostLosses && !executors.every((one) => isDismissed(client, one))) {
+      return;
     }
-    const strikes = fault.remedy === "retry" ? (faults.get(seat.lane)?.strikes ?? 0) + 1 : Infinity;
-    faults.set(seat.lane, { fault, strikes });
-    seat.restsUntil = fault.restMs && Date.now() + fault.restMs;
-    const { lanes, mostLosses } = this.crew;
-    if (range.losses + 1 < mostLosses && !lanes.every((lane) => isDismissed(client, lane))) return;
-    throw this.crew.giveUp(lanes.flatMap((lane) => faults.get(lane)?.fault ?? []));
-  }
-
-  private stop(entry: Entry): void {
-    entry.share.stop();
-    this.review(entry);
-  }
-
-  /** Ends work of which nothing more is wanted, once its last jobs are in or have had their time. */
-  private review(entry: Entry): void {
-    const { share } = entry;
-    if (!share.isWanted && share.flights.size === 0) {
-      clearTimeout(entry.grace);
-      this.entries.delete(entry);
-      entry.finish();
-      if (this.entries.size === 0) this.emptied.splice(0).forEach((resolve) => resolve());
-    } else if (!share.isWanted && entry.grace === undefined) {
-      for (const lane of share.flights.keys()) lane.hurry();
-      entry.grace = setTimeout(() => this.abandon(entry), GRACE_MS);
-    }
-    this.deal();
-  }
-
-  private abandon(entry: Entry): void {
-    for (const seat of this.seats) {
-      if (!entry.share.flights.delete(seat.lane)) continue;
-      seat.lane.drop();
-      seat.isBusy = false;
-    }
-    this.review(entry);
+    throw giveUp(executors.flatMap((one) => client.records.get(one)?.reason ?? []));
   }
 }
 
-function isDismissed({ faults }: Client, lane: Lane): boolean {
-  return (faults.get(lane)?.strikes ?? 0) >= MOST_STRIKES;
+function isDismissed({ records }: Client, executor: Executor): boolean {
+  return (records.get(executor)?.faults ?? 0) >= MOST_FAULTS;
+}
+
+/** A reply must get on with its job, or say why not, and claim no more than it was given. */
+function fits(reply: Reply, work: Work, { first, end }: UnitRange): boolean {
+  const { done, evaluations, ms, values, thrown } = reply, taken = unitsTaken(reply);
+  const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0;
+  return isCount(done) && isCount(evaluations) && Number.isFinite(ms) && ms >= 0 &&
+    (thrown ? taken < end - first : taken >= 1 && taken <= end - first) &&
+    values instanceof Float64Array && work.isWhole(reply);
 }

@@ -3,7 +3,7 @@
  * has the same name. The function itself has that variable, so the calling thread repeats some of
  * the workers' units with it, and refuses it if a bit differs.
  */
-import type { Reply } from "../jobs/jobs.ts";
+import type { Reply } from "../jobs/job.ts";
 import { quote, REMEDIES, type Source } from "../jobs/reference.ts";
 
 /** A unit that took a worker longer is not repeated for the sake of a global. */

@@ -20,26 +20,28 @@ export interface NodeWorker extends NodePort {
 interface Globals {
   Worker?: unknown;
   navigator?: { hardwareConcurrency?: number; userAgent?: string };
-  process?: { getBuiltinModule?(name: string): unknown };
+  process?: {
+    versions?: { node?: string };
+    getBuiltinModule?(name: "node:os"): { availableParallelism(): number };
+  };
 }
 
 const globals = globalThis as Globals;
 
-/** Node's threads, where there are no web ones. No import names them, so bundlers pass them by. */
-export function nodeThreads(): NodeThreads | undefined {
-  // workerd has the module, with a Worker that throws.
-  if (globals.Worker || globals.navigator?.userAgent === "Cloudflare-Workers") return undefined;
-  return globals.process?.getBuiltinModule?.("node:worker_threads") as NodeThreads | undefined;
+export function hasThreads(): boolean {
+  // workerd may pass for Node, with a Worker that throws.
+  return typeof globals.Worker === "function" ||
+    !!globals.process?.versions?.node && globals.navigator?.userAgent !== "Cloudflare-Workers";
 }
 
-export function hasThreads(): boolean {
-  return typeof globals.Worker === "function" || nodeThreads() !== undefined;
+/** Node's threads, where there are no web ones. Their name is a variable, so bundlers pass it by. */
+export async function nodeThreads(name = "node:worker_threads"): Promise<NodeThreads | undefined> {
+  if (globals.Worker || !hasThreads()) return undefined;
+  return await import(/* webpackIgnore: true */ /* @vite-ignore */ name);
 }
 
 export function coreCount(): number {
-  const os = () =>
-    globals.process?.getBuiltinModule?.("node:os") as
-      | { availableParallelism(): number }
-      | undefined;
-  return globals.navigator?.hardwareConcurrency ?? os()?.availableParallelism() ?? 1;
+  const { navigator, process } = globals;
+  return navigator?.hardwareConcurrency ??
+    process?.getBuiltinModule?.("node:os").availableParallelism() ?? 1;
 }

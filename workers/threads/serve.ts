@@ -4,52 +4,38 @@
  *
  * @module
  */
-import { type Limits, perform, Performer } from "../jobs/jobs.ts";
+import { type Perform, performerFor } from "../jobs/perform.ts";
 import { load, takeCalled } from "../jobs/reference.ts";
-import type { Setup } from "../scheduling/scheduler.ts";
 import { describe, TO_THREAD } from "../jobs/thrown.ts";
-import {
-  type Answer,
-  type Endpoint,
-  expose,
-  LEAVING,
-  nodeEndpoint,
-  type Order,
-  transfer,
-} from "./link.ts";
+import { expose, fromNode, LEAVING, LONGEST_JOB_MS, transfer } from "./link.ts";
+import type { Port, Serve } from "./link.ts";
 import { nodeThreads } from "./runtime.ts";
 
-const performers = new Map<number, Promise<Performer>>();
-let hurry: Int32Array = new Int32Array(1);
+const performers = new Map<number, Promise<Perform>>();
+let interruptFlag: Int32Array = new Int32Array(1);
 
 const signal = {
   get aborted(): boolean {
-    return hurry[0] !== 0;
+    return interruptFlag[0] !== 0;
   },
 };
 
-async function performerFor({ integrand, problem, params }: Setup): Promise<Performer> {
-  return new Performer(await load(integrand), problem, params);
-}
-
-async function serve(order: Order): Promise<Answer> {
-  hurry = order.hurry ?? hurry;
-  for (const call of order.forget) performers.delete(call);
-  if (order.setup) performers.set(order.call, performerFor(order.setup));
+const serve: Serve = async ({ call, job, setup, interrupt }) => {
+  if (job === undefined) return void performers.delete(call);
+  interruptFlag = interrupt ?? interruptFlag;
+  if (setup) performers.set(call, load(setup.integrand).then((f) => performerFor(f, setup)));
   try {
-    const limits: Limits = { ms: order.limitMs, evaluations: Infinity, signal };
-    const task = (await performers.get(order.call)!).prepare(order.job, limits);
-    const reply = perform(task, limits);
+    const reply = (await performers.get(call)!)(job, { ms: 2 * LONGEST_JOB_MS, signal });
     const thrown = reply.thrown && { error: describe(reply.thrown.error, TO_THREAD) };
     return transfer({ ...reply, thrown, called: takeCalled() }, [
       reply.values.buffer as ArrayBuffer,
     ]);
   } catch (error) {
-    return { unloadable: describe(error, TO_THREAD) };
+    return { refusal: describe(error, TO_THREAD) };
   }
-}
+};
 
-interface WebScope extends Endpoint {
+interface WebScope extends Port {
   close?(): void;
 }
 
@@ -68,6 +54,5 @@ if (typeof scope.postMessage === "function") {
   announceLeaving(scope);
   expose(serve, scope);
 } else {
-  const port = nodeThreads()?.parentPort;
-  if (port) expose(serve, nodeEndpoint(port));
+  nodeThreads().then((node) => node?.parentPort && expose(serve, fromNode(node.parentPort)));
 }

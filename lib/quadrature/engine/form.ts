@@ -22,12 +22,20 @@ export interface Form<R extends Conclusion = Conclusion> {
   answer(f: unknown, settings: Settings, batch: Batch, first: number, end: number): void;
   /** The kernel whose items are lone points, each with all its coordinates. */
   points(settings: Settings): Kernel;
+  /** A bound on the memory of a run, by which a handler admits it before it is made. */
+  footprint(settings: Settings): Footprint;
   /** What `onProgress` is told. */
   progress(outcomes: readonly Outcome[], settings: Settings, evaluations: number): unknown;
   /** The result. An integral that has no status yet counts as aborted. */
   result(outcomes: readonly Outcome[], settings: Settings, evaluations: number): R;
   /** How a message speaks of the integral of this index. */
   describe(outcomes: readonly Outcome[], settings: Settings, index: number): Description;
+}
+
+/** Bytes, for all integrands, with the batch that is being asked and arrays that are growing. */
+export interface Footprint {
+  start: number;
+  perEvaluation: number;
 }
 
 export interface Description {

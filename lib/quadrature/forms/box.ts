@@ -28,6 +28,10 @@ export const BOX: Form<Result> = {
     const dimension = settings.sides?.length ?? 1;
     return dimension === 1 ? POINTS : pointKernels[dimension] ??= new ScatterKernel(dimension);
   },
+  footprint(settings: BoxSettings) {
+    const dimension = settings.sides?.length ?? 1;
+    return { start: 8e6, perEvaluation: 100 + 16 * dimension };
+  },
   describe(outcomes, settings, index) {
     const bounds = outcomes[index].trouble;
     const sides = bounds?.flatMap((from, i) => i % 2 === 0 ? `[${from}, ${bounds[i + 1]}]` : []);

@@ -6,7 +6,7 @@ import type { Form } from "../engine/form.ts";
 import type { Outcome } from "../engine/machine.ts";
 import { COMMON_OPTION_NAMES, Settings } from "../engine/settings.ts";
 import type { ComplexProgress, ComplexResult } from "../engine/types.ts";
-import { jointStatus } from "./line.ts";
+import { footprint, jointStatus } from "./line.ts";
 import { machineFor } from "./methods.ts";
 import { checkPath, Path, showComplex } from "./path.ts";
 import { answerVector } from "./sampling.ts";
@@ -26,6 +26,7 @@ export const COMPLEX: Form<ComplexResult> = {
   machine: machineFor,
   answer: answerAlongPath,
   points: () => POINTS,
+  footprint,
   progress,
   result: (outcomes, settings, evaluations) => ({
     ...progress(outcomes, settings, evaluations),

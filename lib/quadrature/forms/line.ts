@@ -1,7 +1,7 @@
 /** The forms of an integral over a range of one variable: of one integrand, and of a vector. */
 import { checkIntegrand } from "../../numeric/integrand.ts";
 import { POINTS } from "../engine/batch.ts";
-import type { Form } from "../engine/form.ts";
+import type { Footprint, Form } from "../engine/form.ts";
 import type { Outcome } from "../engine/machine.ts";
 import { isFailure } from "../engine/run.ts";
 import { Settings } from "../engine/settings.ts";
@@ -15,6 +15,7 @@ export const SCALAR: Form<Result> = {
   machine: machineFor,
   answer,
   points: () => POINTS,
+  footprint,
   progress([{ value, error }], settings, evaluations): Progress {
     return { value: settings.signed(value), error, evaluations };
   },
@@ -49,6 +50,16 @@ export const VECTOR: Form<VectorResult> = {
     index,
   }),
 };
+
+/** About twice the most that was measured. Two methods keep their samples, and so take more. */
+export function footprint({ method, count, points, kronrod }: Settings): Footprint {
+  const keepsSamples = method === "gonnet" || method === "patterson";
+  const machine = 32_000, [segment, evaluation] = keepsSamples ? [4000, 400] : [1000, 100];
+  return {
+    start: count * (machine + (points.length + 1) * kronrod.divisions * segment),
+    perEvaluation: count * evaluation,
+  };
+}
 
 function vectorProgress(
   outcomes: readonly Outcome[],

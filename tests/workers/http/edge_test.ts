@@ -66,7 +66,7 @@ describe("a pool with endpoints", () => {
     let leads = 0;
     const astray = async (request) => {
       const body = decode(await request.text());
-      if (body.job.kind === "lead") [body.problem.b, leads] = [2, leads + 1];
+      if (body.job.kind === "run-ahead") [body.problem.b, leads] = [2, leads + 1];
       return await handler(new Request(request.url, { method: "POST", body: encode(body) }));
     };
     await using pool = createPool({ endpoints: [astray] });
@@ -206,7 +206,7 @@ describe("a handler", () => {
   });
 
   it("refuses what is malformed, with the reason", async () => {
-    const lead = { kind: "lead", skip: 0, largest: 1e9, budget: 1e9 }, vast = { length: 1e9 };
+    const lead = { kind: "run-ahead", skip: 0, largest: 1e9, budget: 1e9 }, vast = { length: 1e9 };
     const rules = [{ nodes: [0], weights: [1] }];
     const requests = [
       [post("{"), "JSON"],
@@ -244,7 +244,7 @@ describe("a handler", () => {
     const sweep = { kind: "sweep", params: { list: Array(500).fill(0) } };
     await assertRefuses(strict, asking({ job: sweep }), 422, "maxEvaluations is 100");
     assertEquals(calls, 0);
-    const lead = { kind: "lead", skip: 0, largest: Infinity, budget: Infinity };
+    const lead = { kind: "run-ahead", skip: 0, largest: Infinity, budget: Infinity };
     for (const job of [lead, sweep]) {
       await strict(
         asking({

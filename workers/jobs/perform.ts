@@ -1,0 +1,226 @@
+/**
+ * Does a job: the same on a thread, behind HTTP, and in place. A job may come from the network, so
+ * it is checked, and its cost is admitted, before anything is allocated for it.
+ */
+import { checkInteger, wrongType } from "../../lib/numeric/arguments.ts";
+import { isVectorized } from "../../lib/numeric/integrand.ts";
+import { drive } from "../../lib/quadrature/drivers/in_place.ts";
+import { Batch } from "../../lib/quadrature/engine/batch.ts";
+import { explain } from "../../lib/quadrature/engine/failure.ts";
+import type { Form } from "../../lib/quadrature/engine/form.ts";
+import { Run } from "../../lib/quadrature/engine/run.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import type { Result } from "../../lib/quadrature/engine/types.ts";
+import { kernelFrom } from "../../lib/quadrature/forms/methods.ts";
+import { formNamed } from "../../lib/quadrature/forms/table.ts";
+import { BlockSummer, type ProductIntegrand } from "../../lib/rules/grid.ts";
+import { planProduct, type RuleLike } from "../../lib/rules/product.ts";
+import type { Job, Reply, RunAheadJob, Setup, SweepJob } from "./job.ts";
+import { MOST_UNITS, STATUSES, SWEEP_WIDTH } from "./job.ts";
+import { unpack } from "./params_pack.ts";
+import { type AdaptiveProblem, settingsOf } from "./problem.ts";
+import { Transcript } from "./transcript.ts";
+
+/** When to leave the rest of a job undone. */
+export interface Allowance {
+  /** After this, no further unit is begun. */
+  ms: number;
+  signal?: { readonly aborted: boolean };
+  /** A handler's. They also cut short a unit that is a whole integral, and so does its `ms`. */
+  caps?: { evaluations: number; bytes: number };
+}
+
+/** What the integrand throws is in the reply. Anything else is the fault of the job. */
+export type Perform = (job: Job, allowance: Allowance) => Reply;
+
+export class TooLarge extends RangeError {}
+
+/** A vectorised integrand gets no fewer points at a time, unless the job has no more. */
+const POINTS_PER_STEP = 1024;
+/** The clock is read about this often, and in a job of this many steps at least. */
+const STEP_MS = 2, FEWEST_STEPS = 32;
+/** A step is at most this many times all those before it, whose times may mislead. */
+const STEP_GROWTH = 8;
+/** The memory for a number of a job or its reply, which goes as text: and for a segment of a tree. */
+const BYTES_PER_NUMBER = 48, BYTES_PER_SEGMENT = 1000;
+/** The memory for each integrand or axis while points are sampled. */
+const BYTES_PER_ROW = 400;
+
+export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integrand">): Perform {
+  if (problem.form === "product") return blockPerformer(f, problem.rules, params);
+  const form = formNamed(problem.form), settings = settingsOf(problem, params);
+  form.checkIntegrand(f);
+  return (job, allowance) => {
+    if (job.kind === "run-ahead") {
+      return runAhead(f, form, settingsOf(problem, params), job, allowance);
+    }
+    if (job.kind === "sweep" && problem.form === "scalar") return sweep(f, problem, job, allowance);
+    if (job.kind !== "points" && job.kind !== "segments") {
+      throw new TypeError(`job.kind is no job of a ${problem.form} problem`);
+    }
+    const kernel = job.kind === "points" ? form.points(settings) : kernelFrom(job.spec);
+    const { items, needed } = job, { count } = settings, width = count * kernel.estimateWidth;
+    const length = checkUnits(items.length / kernel.itemWidth);
+    checkInteger("job.needed.length", needed.length, length * count, length * count);
+    const bytes = (count + kernel.itemWidth) * (BYTES_PER_ROW + length * BYTES_PER_NUMBER);
+    admit(allowance, length * kernel.size * count, bytes);
+    const estimates = new Float64Array(length * width);
+    const batch = Object.assign(new Batch(), { kernel, count, length, items, needed, estimates });
+    const reply = answerInSteps(f, form, settings, batch, allowance);
+    reply.values = estimates.subarray(0, reply.done * width);
+    return reply;
+  };
+}
+
+function checkUnits(units: number): number {
+  return checkInteger("the number of units", units, 1, MOST_UNITS);
+}
+
+function admit({ caps }: Allowance, evaluations: number, bytes: number): void {
+  if (caps && evaluations > caps.evaluations) {
+    throw new TooLarge(
+      `the job may take ${evaluations} evaluations, and the handler's maxEvaluations is ` +
+        caps.evaluations,
+    );
+  }
+  if (caps && bytes > caps.bytes) {
+    throw new TooLarge(
+      `the job may take ${Math.ceil(bytes / 1e6)} MB of memory, and the limit for one job is ` +
+        `${caps.bytes / 1e6} MB`,
+    );
+  }
+}
+
+/** Calls `step`, which takes `reply.done` up to `end` or gives up, while the allowance lasts. */
+function inSteps(
+  length: number,
+  least: number,
+  { ms, signal }: Allowance,
+  step: (reply: Reply, end: number) => void,
+): Reply {
+  const reply: Reply = { done: 0, evaluations: 0, ms: 0, values: new Float64Array(0) };
+  const started = performance.now(), most = Math.ceil(length / FEWEST_STEPS);
+  try {
+    let end = 0;
+    do {
+      const size = Math.min(most, end * Math.min(STEP_GROWTH, STEP_MS / reply.ms));
+      step(reply, end = Math.min(length, end + Math.max(least, Math.floor(size))));
+      reply.ms = performance.now() - started;
+    } while (reply.done === end && end < length && reply.ms < ms && !signal?.aborted);
+  } catch (error) {
+    reply.thrown = { error };
+  }
+  return reply;
+}
+
+function leastStep(f: unknown, pointsPerUnit: number): number {
+  return isVectorized(f) ? Math.ceil(POINTS_PER_STEP / pointsPerUnit) : 1;
+}
+
+function answerInSteps(f: unknown, form: Form, settings: Settings, batch: Batch, limit: Allowance) {
+  return inSteps(batch.length, leastStep(f, batch.kernel.size), limit, (reply, end) => {
+    form.answer(f, settings, batch, reply.done, end);
+    reply.evaluations = end * batch.kernel.size;
+    reply.done = end;
+  });
+}
+
+function blockPerformer(f: unknown, rules: readonly RuleLike[], params: unknown): Perform {
+  const { grid } = planProduct(rules, { maxEvaluations: Infinity }), { blockSize } = grid;
+  const summer = new BlockSummer(f as ProductIntegrand<unknown>, grid, params);
+  return (job, allowance) => {
+    if (job.kind !== "blocks") throw wrongType("job.kind", job.kind, '"blocks"');
+    const first = checkInteger("job.first", job.first, 0, grid.blocks - 1);
+    const length = checkUnits(checkInteger("job.end", job.end, first + 1, grid.blocks) - first);
+    admit(allowance, length * blockSize, 0);
+    const sums = new Float64Array(2 * length);
+    const reply = inSteps(length, leastStep(f, blockSize), allowance, (reply, end) => {
+      sums.set(summer.sum(first + reply.done, first + end), 2 * reply.done);
+      reply.evaluations = end * blockSize;
+      reply.done = end;
+    });
+    reply.values = sums.subarray(0, 2 * reply.done);
+    return reply;
+  };
+}
+
+function runAhead(f: unknown, form: Form, settings: Settings, job: RunAheadJob, limit: Allowance) {
+  const { start, perEvaluation } = form.footprint(settings), { caps } = limit;
+  admit(limit, 0, start);
+  const budget = Math.min(
+    job.budget / settings.count,
+    caps
+      ? Math.min(caps.evaluations / settings.count, (caps.bytes - start) / perEvaluation)
+      : Infinity,
+  );
+  const run = new Run(form, settings), { batch } = run, transcript = new Transcript();
+  const reply = inSteps(1, 1, limit, (reply) => {
+    const started = performance.now();
+    for (let round = 0, ms = 0; ms < limit.ms && !limit.signal?.aborted && run.next(); round++) {
+      const points = batch.length * batch.kernel.size, isNew = round >= job.skip;
+      const isLarge = points > job.largest || points * ms / reply.evaluations > job.longestMs;
+      if (!(reply.evaluations + points <= budget) || isNew && isLarge) break;
+      const answers = answerInSteps(f, form, settings, batch, { ...limit, ms: limit.ms - ms });
+      if (answers.thrown) throw answers.thrown.error;
+      reply.evaluations += answers.evaluations;
+      if (answers.done < batch.length || isNew && !transcript.record(batch)) break;
+      ms = performance.now() - started;
+    }
+    // Only a run that ends by itself may hand its machine on, which saves building the next.
+    if (run.outcomes.every(({ status }) => status === "converged")) run.finish();
+    reply.done = 1;
+  });
+  reply.values = transcript.recorded;
+  return reply;
+}
+
+function sweep(f: unknown, { args, options }: AdaptiveProblem, job: SweepJob, limit: Allowance) {
+  const form = formNamed("scalar") as Form<Result>, { caps } = limit;
+  const [length, paramsAt] = unpack(job.params);
+  const settingsAt = (i: number) =>
+    form.check(options, job.a?.[i] ?? args[0], job.b?.[i] ?? args[1]);
+  const { maxEvaluations, segments } = settingsAt(0);
+  const { start, perEvaluation } = form.footprint(settingsAt(0));
+  // Laying out the first segments is work, even if there is then no budget to evaluate them.
+  const leastWork = Math.floor(start / BYTES_PER_SEGMENT);
+  const mostWork = Math.max(leastWork, maxEvaluations);
+  admit(limit, mostWork, segments ? 2 * start : start);
+  const values = new Float64Array(checkUnits(length) * SWEEP_WIDTH);
+  const deadline = performance.now() + Math.min(job.timeLimit, caps ? limit.ms : Infinity);
+  let run: Run<Result>, workLeft = caps?.evaluations ?? Infinity;
+  let bytesLeft = (caps?.bytes ?? Infinity) - start;
+  const bytesEach = perEvaluation + (segments ? BYTES_PER_SEGMENT / 4 : 0);
+  const isOutOfMemory = {
+    get aborted(): boolean {
+      return (run.evaluations + run.batch.length * run.batch.kernel.size) * bytesEach > bytesLeft;
+    },
+  };
+  const reply = inSteps(length, 1, limit, (reply, end) => {
+    for (; reply.done < end && mostWork <= workLeft; reply.done++) {
+      const settings = settingsAt(reply.done), at = reply.done * SWEEP_WIDTH;
+      settings.params = paramsAt(reply.done);
+      settings.throwOnFailure = false;
+      settings.signal = (caps ? isOutOfMemory : limit.signal) as AbortSignal | undefined;
+      if (deadline < Infinity) settings.timeLimit = deadline - performance.now();
+      drive(run = new Run(form, settings), f);
+      const failure = run.outcomes[0].status === "converged" ? undefined : run.failure();
+      const { value, error, evaluations, status, allZero, segments } = run.finish();
+      reply.evaluations += evaluations;
+      if (status === "aborted" || failure?.limit === "timeLimit") {
+        return void (reply.unfinished = { value, error, evaluations });
+      }
+      if (failure) reply.failure ??= [reply.done, explain(failure)];
+      values[at] = value;
+      values[at + 1] = error;
+      values[at + 2] = evaluations;
+      values[at + 3] = (failure ? 2 * STATUSES.indexOf(status) : 0) + (allZero ? 1 : 0);
+      workLeft -= Math.max(leastWork, evaluations);
+      if (segments === undefined) continue;
+      (reply.segments ??= []).push(segments);
+      // The trees stay, so a job that has filled half of its memory with them ends.
+      if (2 * (bytesLeft -= segments.length * BYTES_PER_SEGMENT) < (caps?.bytes ?? 0)) workLeft = 0;
+    }
+  });
+  reply.values = values.subarray(0, reply.done * SWEEP_WIDTH);
+  return reply;
+}
