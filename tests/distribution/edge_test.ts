@@ -48,6 +48,16 @@ describe("workerd", () => {
     });
   }
 
+  it("gets its 413 through to the sender of a large body", async () => {
+    await using server = await workerd(bundle);
+    for (const megabytes of [2, 5, 8]) {
+      const init = { method: "POST", headers: { key: "open" }, body: " ".repeat(megabytes << 20) };
+      const response = await fetch(server.url, init);
+      assertStringIncludes(await response.text(), "maxBodyBytes");
+      assertEquals(response.status, 413);
+    }
+  });
+
   it("spreads a pool's jobs over other processes", () => assertSpreads(() => workerd(bundle)));
 });
 

@@ -2,7 +2,7 @@
  * Does a job: the same on a thread, behind HTTP, and in place. A job may come from the network, so
  * it is checked, and its cost is admitted, before anything is allocated for it.
  */
-import { checkInteger, wrongType } from "../../lib/numeric/arguments.ts";
+import { checkInteger, checkNumber, wrongType } from "../../lib/numeric/arguments.ts";
 import { isVectorized } from "../../lib/numeric/integrand.ts";
 import { drive } from "../../lib/quadrature/drivers/in_place.ts";
 import { Batch } from "../../lib/quadrature/engine/batch.ts";
@@ -186,7 +186,8 @@ function sweep(f: unknown, { args, options }: AdaptiveProblem, job: SweepJob, li
   const mostWork = Math.max(leastWork, maxEvaluations);
   admit(limit, mostWork, segments ? 2 * start : start);
   const values = new Float64Array(checkUnits(length) * SWEEP_WIDTH);
-  const deadline = performance.now() + Math.min(job.timeLimit, caps ? limit.ms : Infinity);
+  const ms = Math.min(checkNumber("job.timeLimit", job.timeLimit), caps ? limit.ms : Infinity);
+  const deadline = performance.now() + ms;
   let run: Run<Result>, workLeft = caps?.evaluations ?? Infinity;
   let bytesLeft = (caps?.bytes ?? Infinity) - start;
   const bytesEach = perEvaluation + (segments ? BYTES_PER_SEGMENT / 4 : 0);

@@ -24,9 +24,6 @@ export type Serve = (message: JobMessage) => Promise<Reply<Thrown> | { refusal: 
 /** Short enough for prompt aborts and fair turns, and hundreds of times the cost of a message. */
 export const LONGEST_JOB_MS = 40;
 
-/** What a web worker posts when it is about to end, since no event says so. */
-export const LEAVING = "leaving";
-
 export type Port = Comlink.Endpoint;
 
 /** comlink adds one listener and never takes it off while the thread lives. */

@@ -7,7 +7,7 @@
 import { type Perform, performerFor } from "../jobs/perform.ts";
 import { load, takeCalled } from "../jobs/reference.ts";
 import { describe, TO_THREAD } from "../jobs/thrown.ts";
-import { expose, fromNode, LEAVING, LONGEST_JOB_MS, transfer } from "./link.ts";
+import { expose, fromNode, LONGEST_JOB_MS, transfer } from "./link.ts";
 import type { Port, Serve } from "./link.ts";
 import { nodeThreads } from "./runtime.ts";
 
@@ -39,19 +39,21 @@ interface WebScope extends Port {
   close?(): void;
 }
 
-/** `close()` and `Deno.exit()` end a web worker without a word to its owner. */
-function announceLeaving(scope: WebScope): void {
-  const close = scope.close?.bind(scope), announce = (): void => scope.postMessage(LEAVING);
-  scope.addEventListener("unload", announce);
+/** A web worker's owner is told nothing of `close()`, `Deno.exit()` or a message that fails. */
+function announceLosses(scope: WebScope): void {
+  const close = scope.close?.bind(scope);
+  const announce = (lostBecause: string) => (): void => scope.postMessage({ lostBecause });
+  scope.addEventListener("messageerror", announce("it could not read its params"));
+  scope.addEventListener("unload", announce("it exited"));
   scope.close = () => {
-    announce();
+    announce("it exited")();
     close?.();
   };
 }
 
 const scope = globalThis as unknown as WebScope;
 if (typeof scope.postMessage === "function") {
-  announceLeaving(scope);
+  announceLosses(scope);
   expose(serve, scope);
 } else {
   nodeThreads().then((node) => node?.parentPort && expose(serve, fromNode(node.parentPort)));

@@ -1,5 +1,5 @@
 /** Starts a thread on each runtime, and reports however it ends. */
-import { fromNode, LEAVING, type Port } from "./link.ts";
+import { fromNode, type Port } from "./link.ts";
 import type { NodeThreads } from "./runtime.ts";
 // This puts the worker's modules in Deno's graph, so that they are cached with the library.
 import type {} from "./worker.js";
@@ -25,7 +25,7 @@ export function spawnOnWeb(onEnd: OnEnd): Thread {
     event.preventDefault();
     onEnd(event.message || NOT_LOADED);
   });
-  worker.addEventListener("message", ({ data }) => data === LEAVING && onEnd("it exited"));
+  worker.addEventListener("message", ({ data }) => data?.lostBecause && onEnd(data.lostBecause));
   // Only Bun has this event, and `ref` and `unref`.
   worker.addEventListener("close", () => onEnd("it exited"));
   const { ref, unref } = worker as { ref?(): void; unref?(): void };

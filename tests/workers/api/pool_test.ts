@@ -162,6 +162,16 @@ describe("a pool", () => {
     });
   }
 
+  it("sends the rows of a table without the rest of it", async () => {
+    await using pool = createPool({ workers: 1 });
+    const table = Float64Array.from({ length: 4000 }, (_, i) => i);
+    const rows = [0, 1, 2].map((i) => table.subarray(4 * i, 4 * i + 4));
+    const module =
+      "data:text/javascript,export const f = (x, row) => row[1] + row.buffer.byteLength";
+    const results = await pool.sweep({ module, name: "f" }, 0, 1, rows);
+    results.forEach(({ value }, i) => assertAlmostEquals(value, 4 * i + 1 + 32, 1e-12));
+  });
+
   it("names a bad argument", async () => {
     assertThrows(() => createPool({ workers: -1 }), RangeError, "workers");
     assertThrows(() => createPool({ workers: 1e6 }), RangeError, "workers");
@@ -180,6 +190,17 @@ describe("a pool", () => {
     await assertRejects(() => pool.integrate(relative, 0, 1), RangeError, "import.meta.url");
     await assertRejects(() => pool.integrate(Math.sin, NaN, 1), RangeError, "a must be");
     await assertRejects(() => pool.integrate(Math.sin, 0, 1, { rtol: 1 }), TypeError, "relTol");
+    await assertRejects(() => pool.sweep(Math.sin, [0], 1, [1, 2]), RangeError, "a.length");
+    await assertRejects(() => pool.sweep(Math.sin, 0, [1, 2, 3], [1, 2]), RangeError, "b.length");
+    await assertRejects(() => pool.sweep(Math.sin, [0, NaN], 1, [1, 2]), RangeError, "a[1]");
+    await assertRejects(() => pool.sweep(Math.sin, 0, [1, "2"], [1, 2]), TypeError, "b[1]");
+    await assertRejects(() => pool.integrateComplex((z) => z, [0]), RangeError, "path.length");
+    const deep = Array(1e5).fill().reduce((inner) => [inner], 0);
+    await assertRejects(
+      () => pool.integrate(Math.sin, 0, 1, { params: deep }),
+      RangeError,
+      "params may",
+    );
     await assertRejects(() => pool.sweep(Math.sin, 0, 1, 3), TypeError, "paramsList");
     await assertRejects(
       () => pool.sweep(Math.sin, 0, 1, { length: 1e9 }),

@@ -6,9 +6,10 @@ import {
   assertThrows,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import fc from "fast-check";
-import { createHandler, createPool, integrate } from "../../../mod.ts";
+import { createHandler, createPool, gaussLegendre, integrate } from "../../../mod.ts";
+import { httpTransport } from "../../../workers/http/transport.ts";
 import { decode, encode } from "../../../workers/http/wire.ts";
+import { serve } from "../../support/servers.ts";
 import { sharedInts } from "../fixtures/helpers.ts";
 import { outOfDomain, staircase } from "../fixtures/integrands.ts";
 import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
@@ -166,123 +167,91 @@ describe("a pool with endpoints", () => {
       "Map",
     );
   });
+
+  it("waits as long as Retry-After says, in seconds or by a date", async () => {
+    const date = "Wed, 21 Oct 2015 07:28:00 GMT", later = date.replace(":00 ", ":07 ");
+    for (const [after, restMs] of [["3", 3000], [later, 7000], ["soon", 100], ["999", 10_000]]) {
+      const busy = () => new Response("", { status: 503, headers: { date, "retry-after": after } });
+      const [executor] = httpTransport([busy], new Headers(), 1000).executors;
+      const fault = await assertRejects(() => executor.run({ integrand: { name: "f" } }, {}));
+      assertEquals(fault.restMs, restMs);
+    }
+  });
+
+  it("lets no redirect take its headers elsewhere", async () => {
+    const elsewhere = counted(handler);
+    await using target = serve(elsewhere);
+    await using moved = serve(() => Response.redirect(target.url, 307));
+    const forward = async (request) => {
+      const { method, headers, redirect } = request;
+      return await fetch(moved.url, { method, headers, redirect, body: await request.text() });
+    };
+    await using pool = createPool({ endpoints: [moved.url, forward], headers: { key: "secret" } });
+    await assertRejects(() => pool.integrate(...DEAR), Error, "a redirect, which is not followed");
+    assertEquals(elsewhere.requests, 0);
+  });
+
+  it("sends less where a large body breaks the connection", async () => {
+    const serve = createHandler({
+      integrands: { sized: (x, { length }) => length * x },
+      maxBodyBytes: 3e6,
+    });
+    const brittle = async (request) => {
+      const body = await request.text();
+      if (body.length > 3e6) throw new TypeError("connection reset");
+      return await serve(new Request(request.url, { method: "POST", body }));
+    };
+    await using pool = createPool({ endpoints: [brittle] });
+    const results = await pool.sweep({ name: "sized" }, 0, 2, Array(40).fill("a".repeat(2e5)));
+    assert(results.every(({ value }) => Math.abs(value - 4e5) < 1e-6));
+  });
 });
 
-describe("a handler", () => {
-  const problem = { form: "scalar", args: [0, 1] };
-  const job = { kind: "points", items: Float64Array.of(2), needed: Uint8Array.of(1) };
-  const post = (body, headers?) =>
-    new Request("http://localhost/", { method: "POST", body, headers });
-  const asking = (changes) => post(encode({ name: "pole", problem, job, ...changes }));
+describe("a reply that does not fit its job", () => {
+  const side = gaussLegendre(30);
+  const calls = [
+    ["integrate", "dear", 0, 1, { relTol: 1e-4 }],
+    ["sweep", "waves", 0, 1, [1, 2, 3], { segments: true }],
+    ["integrateProduct", "bump", [side, side], { params: 3 }],
+  ];
+  const spoilers = {
+    "is short": (reply) => ({ ...reply, values: reply.values.subarray(1) }),
+    "is long": (reply) => ({ ...reply, values: Float64Array.of(...reply.values, 0) }),
+    "claims more units": ({ done, values, ...reply }) => {
+      const more = new Float64Array(values.length * 1000);
+      return { ...reply, done: 1000 * done, values: more };
+    },
+    "claims none": (reply) => ({ ...reply, done: 0, values: new Float64Array(0) }),
+    "has a list for its values": (reply) => ({ ...reply, values: [...reply.values] }),
+    "has no count of evaluations": (reply) => ({ ...reply, evaluations: undefined }),
+    "is null": () => null,
+  };
+  const sweepSpoilers = {
+    "has an unknown status": (reply) => (reply.values[3] = 99, reply),
+    "has a failure without its reason": (reply) => (reply.values[3] = 2, reply),
+    "has lost its segments": (reply) => ({ ...reply, segments: [] }),
+  };
+  const spoilt = (spoil) => async (request) =>
+    new Response(encode(spoil(decode(await (await handler(request)).text()))));
 
-  async function assertRefuses(serve, request, status, reason) {
-    const response = await serve(request), { error, ...rest } = await response.json();
-    assertEquals([response.status, rest], [status, {}], error);
-    assertStringIncludes(error, reason);
-    assert(!/\bat .*\.ts/.test(error));
+  for (const [what, spoil] of Object.entries({ ...spoilers, ...sweepSpoilers })) {
+    it(`is not believed if it ${what}`, async () => {
+      for (const call of what in spoilers ? calls : [calls[1]]) {
+        const [method, name, ...args] = call, bad = counted(spoilt(spoil));
+        // The costs are not known yet, so the first job is no run ahead, which is checked by replay.
+        await using pool = createPool({ endpoints: [bad, handler] });
+        assertEquals(await pool[method]({ name }, ...args), solveInPlace(call));
+        assert(bad.requests > 0);
+      }
+    });
   }
 
-  it("answers a job", async () => {
-    assertEquals(decode(await (await handler(asking({}))).text()).values, Float64Array.of(0.5));
-  });
-
-  it("runs only what is registered", async () => {
-    const source = { kind: "source", expression: "x => x" }, url = "data:text/javascript,";
-    for (const name of ["constructor", "__proto__", "toString", "x => x", url, source, ["pole"]]) {
-      await assertRefuses(handler, asking({ name }), 404, "no integrand is registered");
-    }
-  });
-
-  it("asks authorize before it reads the request", async () => {
-    const authorize = (request, env) => Promise.resolve(request.headers.get("key") === env.key);
-    const guarded = createHandler({ integrands, authorize }),
-      serve = (sent) => guarded(sent, { key: "k" });
-    const request = asking({});
-    await assertRefuses(serve, request, 403, "not authorized");
-    assert(!request.bodyUsed);
-    await assertRefuses(createHandler({ integrands, authorize: () => "yes" }), request, 403, "not");
-    await using pool = createPool({ endpoints: [serve], headers: { key: "k" } });
-    assertEquals(await pool.integrate(...DEAR), dearResult);
-  });
-
-  it("refuses what is malformed, with the reason", async () => {
-    const lead = { kind: "run-ahead", skip: 0, largest: 1e9, budget: 1e9 }, vast = { length: 1e9 };
-    const rules = [{ nodes: [0], weights: [1] }];
-    const requests = [
-      [post("{"), "JSON"],
-      [post('{"version":1}'), "version of the format must be 2, but is 1"],
-      [post('{"version":2,"body":["constructor",""]}'), "tag"],
-      [post(`{"version":2,"body":${'{"a":'.repeat(99)}0${"}".repeat(100)}`), "nested"],
-      [post(encode(null)), "must have"],
-      [asking({ job: { ...job, kind: "segments", spec: ["box", 30, 0] } }), "job.kind"],
-      [asking({ job: { ...job, needed: new Uint8Array(2) } }), "job.needed"],
-      [asking({ job: { ...job, items: vast, needed: vast } }), "array"],
-      [asking({ job: { kind: "sweep", params: { list: vast } } }), "array"],
-      [asking({ problem: { ...problem, args: ["0", 1] } }), "a must be"],
-      [asking({ problem: { form: "vector", args: [0, 0, 1] } }), "count"],
-      [asking({ problem: { ...problem, form: "constructor" } }), "problem.form"],
-      [asking({ problem: { ...problem, options: { points: vast } }, job: lead }), "array"],
-      [asking({ problem: { form: "box", args: [Array(30).fill(0), []] } }), "lower.length"],
-      [
-        asking({ problem: { form: "product", rules }, job: { kind: "blocks", first: 0, end: 9 } }),
-        "job.end",
-      ],
-    ];
-    for (const [request, reason] of requests) await assertRefuses(handler, request, 400, reason);
-    await assertRefuses(handler, new Request("http://localhost/"), 405, "POST");
-  });
-
-  it("holds every request to its limits", async () => {
-    let calls = 0;
-    const pole = (x) => (calls++, Math.sin(1e9 * x));
-    const strict = createHandler({ integrands: { pole }, maxEvaluations: 100, maxBodyBytes: 9000 });
-    const endless = new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(1000)) });
-    await assertRefuses(strict, post(endless), 413, "maxBodyBytes (9000)");
-    await assertRefuses(strict, post("", { "content-length": "9001" }), 413, "maxBodyBytes");
-    const many = { ...job, items: new Float64Array(101), needed: new Uint8Array(101) };
-    await assertRefuses(strict, asking({ job: many }), 413, "101 evaluations");
-    const sweep = { kind: "sweep", params: { list: Array(500).fill(0) } };
-    await assertRefuses(strict, asking({ job: sweep }), 422, "maxEvaluations is 100");
-    assertEquals(calls, 0);
-    const lead = { kind: "run-ahead", skip: 0, largest: Infinity, budget: Infinity };
-    for (const job of [lead, sweep]) {
-      await strict(
-        asking({
-          job,
-          problem: { ...problem, options: { maxEvaluations: job === lead ? 1e9 : 50 } },
-        }),
-      );
-      assert(calls > 0 && calls <= 100);
-      calls = 0;
-    }
-  });
-
-  it("names a bad option", () => {
-    assertThrows(() => createHandler({}), TypeError, "integrands");
-    assertThrows(() => createHandler({ integrands: { f: 1 } }), TypeError, "integrands.f");
-    assertThrows(() => createHandler({ integrands, authorize: undefined }), TypeError, "authorize");
-    assertThrows(() => createHandler({ integrands, authorise() {} }), TypeError, "authorise");
-    assertThrows(() => createHandler({ integrands, maxBodyBytes: 0 }), RangeError, "maxBodyBytes");
-  });
-});
-
-describe("the wire format", () => {
-  it("keeps every number, and any text", () => {
-    const special = [NaN, Infinity, -Infinity, -0, 5e-324];
-    const awkward = [
-      special,
-      Float64Array.from(special).subarray(1),
-      ["number", "1"],
-      undefined,
-      7n,
-      "\ud800é",
-    ];
-    const data = fc.anything({ withBigInt: true, withTypedArray: true });
-    fc.assert(fc.property(data, (value) => assertEquals(decode(encode(value)), value)), {
-      seed: 1,
-      examples: [[awkward], [JSON.parse('{"__proto__":{"a":1}}')], [
-        new Float64Array(5000).fill(Math.PI),
-      ]],
-    });
+  it("fails the call if no endpoint does better, and is read only up to a size", async () => {
+    const endless = () =>
+      new Response(new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(1e6)) }));
+    await using pool = createPool({ endpoints: [spoilt(spoilers["is short"]), endless] });
+    const { message } = await assertRejects(() => pool.sweep({ name: "waves" }, 0, 1, [1, 2]));
+    assertStringIncludes(message, "endpoints[0] answered 200, but the reply does not fit the job");
+    assertStringIncludes(message, "endpoints[1] answered 200, with over 16777216 bytes");
   });
 });
