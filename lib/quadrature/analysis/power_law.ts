@@ -62,6 +62,15 @@ export class PowerLaw {
     return (this.rate * this.start + this.slope) / (this.rate * this.rate - this.muSquared);
   }
 
+  /** The law whose value at `u` is this one's integral from `u` to infinity. */
+  integrated(): PowerLaw {
+    const { rate, start, slope, muSquared } = this, law = new PowerLaw();
+    Object.assign(law, this);
+    law.start = this.integral;
+    law.slope = (rate * slope + muSquared * start) / (rate * rate - muSquared);
+    return law;
+  }
+
   /** The value at the rung after two whose values are given. */
   next(beforeLast: number, last: number): number {
     return this.sum * last - this.product * beforeLast;

@@ -91,6 +91,8 @@ export class Tip {
   private isComplete = false;
   /** How fast the last samples fall, for each rung. */
   private lastRate = 0.5;
+  /** The order of the law that gave the estimate, or 0. */
+  private order = 0;
 
   constructor(relTol: number) {
     this.negligible = 0.01 * relTol;
@@ -138,6 +140,7 @@ export class Tip {
     }
     const beyond = this.massBeyond();
     let error = SAFETY * (magnitude + beyond), isRounding = error === 0;
+    this.order = 0;
     for (let order = 1; order <= 2 && beyond < Infinity; order++) {
       const decays = order === 1
         ? law.fitOne(g[0], g[RUNG_1])
@@ -148,6 +151,7 @@ export class Tip {
       const rounding = ROUNDING * Math.abs(integral) * (1 + 1 / (4 * law.slowestRate));
       const lawError = rounding + misfit + (this.isComplete ? 0 : beyond);
       if (!(lawError < error)) continue;
+      this.order = order;
       error = lawError;
       value = integral;
       magnitude = Math.abs(integral);
@@ -166,6 +170,15 @@ export class Tip {
     if (out[at + ADVICE] !== VOID && error > this.negligible * magnitude) {
       this.diagnose(x, y, start, out, at, beyond / (this.negligible * magnitude));
     }
+  }
+
+  /** The mass within a distance of the origin, if the last estimate came from a law. */
+  massByDistance(): ((distance: number) => number) | undefined {
+    const { g, law, order, spacing } = this, first = Math.log2(Math.abs(this.offset));
+    if (order === 0) return undefined;
+    if (order === 1) law.fitOne(g[0], g[RUNG_1]);
+    const mass = law.integrated();
+    return (distance) => spacing * Math.LN2 * mass.at((first - Math.log2(distance)) / spacing);
   }
 
   /** Fills `g` and `u`, and finds where the ladder ends. */

@@ -1,18 +1,12 @@
 /** The integral as a function of its limits, from one pass over the integrand. */
 import { checkChoice, checkNumber, checkOptions, outOfRange } from "../../numeric/arguments.ts";
 import { checkIntegrand } from "../../numeric/integrand.ts";
-import { drive, isNested } from "../drivers/in_place.ts";
-import { MachineKind } from "../engine/machine.ts";
-import { SCALAR } from "../forms/line.ts";
-import { Run } from "../engine/run.ts";
+import { expand } from "../drivers/antiderivative.ts";
+import { isNested } from "../drivers/in_place.ts";
 import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../engine/settings.ts";
 import type { Integrand, Options, Result } from "../engine/types.ts";
-import {
-  type Expander,
-  PattersonExpander,
-  PiecewiseExpander,
-} from "../methods/antiderivative/machines.ts";
-import { Parts, type PolynomialPart } from "../methods/antiderivative/parts.ts";
+import { partsOf } from "../forms/antiderivative.ts";
+import { Parts } from "../methods/antiderivative/parts.ts";
 
 /**
  * The partial integrals of a function, as made by {@linkcode antiderivative}. No method calls the
@@ -83,17 +77,7 @@ export interface AntiderivativeOptions<Params = undefined> extends
 }
 
 const OPTIONS = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
-const PATTERSON = new MachineKind(() => new PattersonExpander());
-const PIECEWISE = new MachineKind(() => new PiecewiseExpander());
 const METHODS = ["auto", "gonnet", "patterson"];
-/** The share of the evaluations and the time that the survey may take. Each segment of it costs more again. */
-const SURVEY_SHARE = 1 / 3;
-/** A cut keeps this relative distance from an earlier one, and off the extremes of the doubles. */
-const CLEARANCE = 2 ** -26, FARTHEST_CUT = 2 ** 600;
-/** After a failed survey, the pieces need room to see a divergence before a formula overflows. */
-const FARTHEST_DOUBTED = 2 ** 64;
-/** The survey and the pieces must agree within this many times their errors and the tolerance. */
-const AGREEMENT = 10;
 
 /**
  * Samples `f` from `a` to `b` once, so that its integral between any two points of that range can
@@ -125,7 +109,7 @@ export function antiderivative<Params = undefined>(
   const settings = new Settings(1, a, b, options, OPTIONS), { lower, upper, sign } = settings;
   const run = expand(f, settings, options);
   const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
-  const parts = hasParts ? new Parts((run.machine as Expander).parts()) : undefined;
+  const parts = hasParts ? new Parts(partsOf(run.machine)) : undefined;
   const result = run.finish(isNested()), whole = result.value;
 
   const checked = (name: string, x: number): number => {
@@ -159,64 +143,11 @@ export function antiderivative<Params = undefined>(
 }
 
 function seriesOf(parts: Parts | undefined, sign: number): Antiderivative["series"] {
-  const series = (parts?.parts as PolynomialPart[] | undefined ?? []).map((part) => {
+  const series = (parts?.parts ?? []).map((part) => {
     const [a, b] = sign > 0 ? [part.lower, part.upper] : [part.upper, part.lower];
-    return { a, b, coefficients: part.coefficients(sign) };
+    // The coordinate of an upper tail runs against `x`.
+    const flips = part.scale > 0 === sign > 0, { coefficients } = part.series!();
+    return { a, b, coefficients: coefficients.map((c, k) => flips && k % 2 === 1 ? -c : c) };
   });
   return sign > 0 ? series : series.reverse();
-}
-
-/** Does all the sampling. The run that it returns is ready to finish. */
-function expand<Params>(
-  f: Integrand<Params>,
-  settings: Settings,
-  options: AntiderivativeOptions<Params>,
-): Run<Result> {
-  const { lower, upper, method } = settings;
-  const maxEvaluations = Math.floor(SURVEY_SHARE * settings.maxEvaluations);
-  if (method !== "auto" || maxEvaluations === 0) {
-    return drive(new Run(SCALAR, settings, method === "patterson" ? PATTERSON : PIECEWISE), f);
-  }
-  // The default method surveys the range first, since it finds what interpolation alone could miss.
-  const timeLimit = settings.timeLimit && SURVEY_SHARE * settings.timeLimit;
-  const deadline = settings.timeLimit && performance.now() + settings.timeLimit;
-  const own = {
-    maxEvaluations,
-    timeLimit,
-    segments: true,
-    throwOnFailure: false,
-    onProgress: undefined,
-  };
-  const surveying = drive(new Run(SCALAR, SCALAR.check({ ...options, ...own }, lower, upper)), f);
-  const verdict = { ...surveying.outcomes[0] }, survey = surveying.finish();
-  settings.points = cutsOf(survey, settings);
-  const run = new Run(SCALAR, settings, PIECEWISE), outcome = run.outcomes[0];
-  run.deadline = deadline;
-  run.evaluations = survey.evaluations;
-  if (survey.status === "divergent" || survey.status === "non-finite") {
-    Object.assign(outcome, verdict);
-  } else drive(run, f);
-  if (outcome.status === "converged" && survey.status === "converged") {
-    const difference = Math.abs(outcome.value - survey.value);
-    const allowed = outcome.error + survey.error + settings.tolerance(outcome.value, 0);
-    if (difference > AGREEMENT * allowed) {
-      outcome.status = "bad-integrand";
-      outcome.error = difference;
-    } else {
-      // Only the survey knows how precisely it has placed the jumps.
-      outcome.error = Math.max(outcome.error, survey.error);
-    }
-  }
-  return run;
-}
-
-/** The caller's break points, and those of the survey that leave room for a ladder to a pole. */
-function cutsOf({ segments = [], status }: Result, { lower, upper, points }: Settings): number[] {
-  const cuts = new Set(points), farthest = status === "converged" ? FARTHEST_CUT : FARTHEST_DOUBTED;
-  for (const { a: x, parent } of segments) {
-    const { a, b } = parent === null ? { a: lower, b: upper } : segments[parent];
-    const clearance = Math.max(CLEARANCE * Math.abs(x), 1 / farthest);
-    if (Math.min(x - a, b - x) > clearance && Math.abs(x) < farthest) cuts.add(x);
-  }
-  return [...cuts].sort((x, y) => x - y);
 }

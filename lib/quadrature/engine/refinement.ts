@@ -1,73 +1,78 @@
 /**
- * Subdivision for the methods that reuse samples, and so ask for lone points and keep the values.
+ * The rounds of a method that uses its samples again, and so asks for lone points and keeps them.
  *
- * It takes one integrand. The review and the choice of the worst leaves are those of `Partition`;
- * what it means to refine a chosen leaf, by a higher rule or by bisection, is up to the method.
+ * It takes one integrand. What it means to refine a chosen leaf, by a higher rule or by bisection,
+ * is up to the method.
  */
-import { BARRIER, COMMON_WIDTH, ERROR, type Leaves, MAGNITUDE, OPEN, VALUE } from "./leaves.ts";
-import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "./range.ts";
+import { Batch, POINTS } from "./batch.ts";
+import { BARRIER, COMMON_WIDTH, ERROR, type Leaves, MAGNITUDE, VALUE } from "./leaves.ts";
 import type { Machine, Outcome } from "./machine.ts";
 import { Partition } from "./partition.ts";
+import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "./range.ts";
 import type { Settings } from "./settings.ts";
-import type { Tree } from "./tree.ts";
-import { Batch, POINTS } from "./batch.ts";
 import type { Segment } from "./types.ts";
 
-/** A segment, with its samples and their estimate. Each is used again for later problems. */
-export class Stretch implements Piece {
+/** A segment with its samples and their estimate. Each is used again for later problems. */
+export interface SampledSegment extends Piece {
   /** Its index in the tree. */
-  segment: number = 0;
-  from: number = 0.5;
-  to: number = 0.5;
-  half: number = 0.5;
-  origin: number = 0.5;
-  scale: number = 0.5;
+  segment: number;
+  half: number;
   /** At the nodes of its rule, and times `|dx/dt|` in a tail. Any further ones are stale. */
-  readonly samples: number[] = [0.5, 0.5, 0.5, 0.5, 0.5];
-  value: number = 0.5;
-  error: number = 0.5;
-  magnitude: number = 0.5;
-  barrier: number = OPEN;
-
-  /** Its bounds in `x`, ascending. */
-  get bounds(): [number, number] {
-    return boundsIn(this.from, this.to, this.origin, this.scale);
-  }
-
-  /** Writes the estimate as the leaves hold it, from `out[at]` on. */
-  writeTo(out: Float64Array, at: number): void {
-    out[at + VALUE] = this.value;
-    out[at + ERROR] = this.error;
-    out[at + MAGNITUDE] = this.magnitude;
-    out[at + BARRIER] = this.barrier;
-  }
+  readonly samples: number[];
+  value: number;
+  error: number;
+  magnitude: number;
+  barrier: number;
 }
 
-export abstract class Refinement<S extends Stretch> implements Machine {
+/** Writes a segment's estimate as the leaves hold it, from `out[at]` on. */
+export function writeEstimate(source: SampledSegment, out: Float64Array, at: number): void {
+  out[at + VALUE] = source.value;
+  out[at + ERROR] = source.error;
+  out[at + MAGNITUDE] = source.magnitude;
+  out[at + BARRIER] = source.barrier;
+}
+
+/** What a method supplies. */
+export interface Refiner<S extends SampledSegment> {
+  newSegment(): S;
+  /** Adds the first leaves, by `addRoot`. */
+  start(settings: Settings): void;
+  /** Adds the points that refine a leaf to the batch, or none if it can be refined no further. */
+  ask(sampled: S): void;
+  /** Refines a leaf, with the answers that start at `item`. */
+  take(leaf: number, sampled: S, item: number): void;
+  /** Sets the status of the integral, which has just been tallied, or chooses leaves to refine. */
+  review(tolerance: number): void;
+}
+
+export class Refinement<S extends SampledSegment> implements Machine {
   readonly batch: Batch = new Batch();
-  protected readonly partition: Partition = new Partition(this);
+  readonly partition: Partition = new Partition(this);
   readonly outcomes: Outcome[] = this.partition.outcomes;
+  readonly leaves: Leaves = this.partition.leaves[0];
+  /** By their index in the tree. */
+  readonly sampled: S[] = [];
   rounds: number = 0;
-  protected readonly tree: Tree = this.partition.tree;
-  protected readonly leaves: Leaves[] = this.partition.leaves;
-  protected settings!: Settings;
-  /** By segment. */
-  protected readonly stretches: S[] = [];
+  readonly refiner: Refiner<S>;
   /** The leaves of this round, and the item at which the points of each start. */
-  private readonly chosen: number[] = [];
+  private readonly asked: number[] = [];
   private readonly starts: number[] = [];
-  private chosenCount = 0;
+  private askedCount = 0;
   /** How many points the batch is known to hold. */
   private room = 0;
   private readonly row = new Float64Array(COMMON_WIDTH);
 
-  protected abstract newStretch(): S;
-  /** Adds the first leaves, by `plant`. */
-  protected abstract plantRoots(): void;
-  /** Adds the points that refine a leaf to the batch, or none if it can be refined no further. */
-  protected abstract ask(stretch: S): void;
-  /** Refines a leaf, with the answers that start at `item`. */
-  protected abstract take(leaf: number, stretch: S, item: number): void;
+  constructor(newRefiner: (machine: Refinement<S>) => Refiner<S>) {
+    this.refiner = newRefiner(this);
+  }
+
+  start(settings: Settings): void {
+    this.partition.reset(settings, 0, COMMON_WIDTH);
+    this.batch.open(POINTS, 1);
+    this.rounds = 0;
+    this.refiner.start(settings);
+  }
 
   advance(budget: number): boolean {
     const { batch } = this, outcome = this.outcomes[0];
@@ -92,75 +97,65 @@ export abstract class Refinement<S extends Stretch> implements Machine {
     return this.partition.segments();
   }
 
-  start(settings: Settings): void {
-    this.partition.reset(this.settings = settings, 0, COMMON_WIDTH);
-    this.batch.open(POINTS, 1);
-    this.rounds = this.chosenCount = 0;
-    this.plantRoots();
-  }
-
   boundsOf(segment: number): [number, number] {
-    return this.stretches[segment].bounds;
+    const { from, to, origin, scale } = this.sampled[segment];
+    return boundsIn(from, to, origin, scale);
   }
 
-  protected review(integrand: number, tolerance: number): void {
-    this.partition.review(integrand, tolerance);
-  }
-
-  protected choose(integrand: number, leaf: number): void {
-    this.partition.choices.add(integrand, leaf);
-  }
-
-  protected stretchOf(leaf: number): S {
-    return this.stretches[this.leaves[0].segments[leaf]];
+  leafAt(leaf: number): S {
+    return this.sampled[this.leaves.segments[leaf]];
   }
 
   /** The leaves, in the order of their indices. */
-  protected get tiles(): S[] {
-    return Array.from({ length: this.leaves[0].length }, (_, leaf) => this.stretchOf(leaf));
+  allLeaves(): S[] {
+    return Array.from({ length: this.leaves.length }, (_, leaf) => this.leafAt(leaf));
+  }
+
+  /** Has a leaf refined in the next round, which takes back any status. */
+  choose(leaf: number): void {
+    this.partition.choices.add(0, leaf);
+    this.outcomes[0].status = undefined;
   }
 
   /** Adds a segment to the tree, for the caller to describe. */
-  protected addStretch(): S {
-    const { stretches, tree } = this, segment = tree.length;
+  addSegment(): S {
+    const { sampled, partition: { tree } } = this, segment = tree.length;
     tree.add();
-    if (segment === stretches.length) stretches.push(this.newStretch());
-    const stretch = stretches[segment];
-    stretch.segment = segment;
-    return stretch;
+    if (segment === sampled.length) sampled.push(this.refiner.newSegment());
+    sampled[segment].segment = segment;
+    return sampled[segment];
   }
 
-  /** Adds a first leaf. */
-  protected plant({ from, to, origin, scale }: Piece): S {
-    const root = this.addStretch();
+  addRoot({ from, to, origin, scale }: Piece): S {
+    const root = this.addSegment();
     root.half = halfWidth(root.from = from, root.to = to);
     root.origin = origin;
     root.scale = scale;
-    this.choose(0, root.segment);
-    this.leaves[0].put(root.segment, root.segment, this.row, 0, 0);
+    this.choose(root.segment);
+    this.leaves.put(root.segment, root.segment, this.row, 0, 0);
     return root;
   }
 
-  /** Makes a stretch, with its estimate, the leaf of this index. */
-  protected putInPlace(leaf: number, stretch: S, futileSplits: number): void {
+  /** Makes a segment, with its estimate, the leaf of this index. */
+  put(leaf: number, sampled: S, futileSplits: number): void {
     const outcome = this.outcomes[0], { status } = outcome;
-    stretch.writeTo(this.row, 0);
-    this.partition.put(0, leaf, stretch.segment, this.row, 0, futileSplits);
+    writeEstimate(sampled, this.row, 0);
+    this.partition.put(0, leaf, sampled.segment, this.row, 0, futileSplits);
     outcome.status = status;
   }
 
-  protected askAt(x: number): void {
+  askAt(x: number): void {
     const item = this.extend(1);
     this.batch.items[item] = x;
   }
 
   /**
-   * Asks for the `nodes` from `first` on, moved from [-1, 1] to a stretch. They are pairs `-t, t`,
+   * Asks for the `nodes` from `first` on, moved from [-1, 1] to a segment. They are pairs `-t, t`,
    * which the centre may precede.
    */
-  protected askNodes(stretch: S, nodes: Float64Array, first: number): void {
+  askNodes({ from, to, half, origin, scale }: S, nodes: Float64Array, first: number): void {
     const { length } = nodes, start = this.extend(length - first), { items } = this.batch;
-    const { from, to, half, origin, scale } = stretch, hasCenter = (length - first) & 1;
+    const hasCenter = (length - first) & 1;
     let item = start;
     if (hasCenter) items[item++] = to - half;
     for (let i = first + hasCenter; i < length; i += 2) {
@@ -173,10 +168,10 @@ export abstract class Refinement<S extends Stretch> implements Machine {
     for (let k = start; k < item; k++) items[k] = xOf(items[k], origin, scale);
   }
 
-  /** Gives a stretch its samples at the `nodes` from `first` on: the answers from `item` on. */
-  protected takeNodes(stretch: S, nodes: Float64Array, first: number, item: number): void {
+  /** Gives a segment its samples at the `nodes` from `first` on: the answers from `item` on. */
+  takeNodes(sampled: S, nodes: Float64Array, first: number, item: number): void {
     const { length } = nodes, { estimates } = this.batch;
-    const { samples, from, to, half, scale } = stretch;
+    const { samples, from, to, half, scale } = sampled;
     while (samples.length < length) samples.push(0.5);
     for (let i = first; i < length; i++) samples[i] = estimates[item++];
     if (scale === 0) return;
@@ -185,9 +180,18 @@ export abstract class Refinement<S extends Stretch> implements Machine {
     }
   }
 
-  protected failAsNotFinite(from: number, to: number): void {
+  /** Fails if any of `count` answers from `item` on is not finite, and says whether it did. */
+  failIfNotFinite(item: number, count: number): boolean {
+    const { items, estimates } = this.batch;
+    const places = items.slice(item, item + count)
+      .filter((_, i) => !Number.isFinite(estimates[item + i]));
+    if (places.length > 0) this.failAsNotFinite([Math.min(...places), Math.max(...places)]);
+    return places.length > 0;
+  }
+
+  failAsNotFinite(trouble: readonly number[]): void {
     this.partition.fail(0, "non-finite", 0);
-    this.outcomes[0].trouble = [from, to];
+    this.outcomes[0].trouble = trouble;
   }
 
   /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
@@ -202,23 +206,22 @@ export abstract class Refinement<S extends Stretch> implements Machine {
 
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
   private askAll(budget: number): void {
-    const { batch, chosen, starts } = this;
-    let asked = 0, isOverBudget = false;
+    const { batch, asked, starts, partition: { choices } } = this;
+    let count = 0, isOverBudget = false;
     batch.length = 0;
-    const { choices } = this.partition;
     for (let k = 0; k < choices.length; k++) {
       const start = batch.length;
-      this.ask(this.stretchOf(choices.leaf(k)));
+      this.refiner.ask(this.leafAt(choices.leaf(k)));
       if (batch.length > budget) {
         isOverBudget = true;
         batch.length = this.rounds === 0 ? 0 : start;
         if (this.rounds === 0) break;
       } else if (batch.length > start) {
-        starts[asked] = start;
-        chosen[asked++] = choices.leaf(k);
+        starts[count] = start;
+        asked[count++] = choices.leaf(k);
       }
     }
-    this.chosenCount = asked;
+    this.askedCount = count;
     if (isOverBudget) this.outcomes[0].limit = "maxEvaluations";
     // All points of a round form one set.
     const { ids, length } = batch, id = this.rounds + 1;
@@ -226,14 +229,14 @@ export abstract class Refinement<S extends Stretch> implements Machine {
   }
 
   private takeAll(): void {
-    const { chosen, starts, partition } = this, outcome = this.outcomes[0];
-    for (let k = 0; k < this.chosenCount; k++) {
-      this.take(chosen[k], this.stretchOf(chosen[k]), starts[k]);
+    const { asked, starts, partition, refiner } = this;
+    for (let k = 0; k < this.askedCount; k++) {
+      refiner.take(asked[k], this.leafAt(asked[k]), starts[k]);
     }
-    this.chosenCount = partition.choices.length = 0;
+    partition.choices.length = 0;
     this.rounds++;
-    if (outcome.status === undefined && partition.tally(0)) {
-      this.review(0, partition.toleranceOf(0));
+    if (this.outcomes[0].status === undefined && partition.tally(0)) {
+      refiner.review(partition.toleranceOf(0));
     }
   }
 }

@@ -1,95 +1,62 @@
 /**
- * Makes a method for one integrand into one for many. Each has a machine of its own, a lane, and so
- * gets the bits that it would get alone. What several lanes ask in one round is evaluated once.
+ * Makes a method that asks for lone points of one integrand into one for many. Each integrand has a
+ * machine of its own, and so gets the bits that it would get alone. A point that several ask for in
+ * one round is evaluated once.
  */
-import { Batch, type Kernel } from "./batch.ts";
+import { Batch, POINTS } from "./batch.ts";
 import type { Machine, Outcome } from "./machine.ts";
 import type { Settings } from "./settings.ts";
 import type { Segment } from "./types.ts";
-
-/** Equal for items that are sampled at the same points. */
-type Key = number | string;
-
-/** One item of the merged batch. */
-interface Demand {
-  /** A lane's batch that describes the item, and where. */
-  readonly source: Batch;
-  readonly sourceItem: number;
-  /** The integrands that need it, ascending. */
-  readonly integrands: number[];
-  /** Its place in the merged batch. */
-  item: number;
-}
-
-interface Lane {
-  readonly machine: Machine;
-  /** Whether the machine has a request that is not in the merged batch yet. */
-  isWaiting: boolean;
-  /** While its request is in the merged batch: where each answer will be, or the answer itself. */
-  sources: (Demand | Float64Array)[] | undefined;
-  /** The answers that were volunteered before the machine asked for them. */
-  gifts: Map<Kernel, Map<Key, Float64Array>> | undefined;
-}
-
-function keyOf({ items, kernel: { itemWidth } }: Batch, item: number): Key {
-  return itemWidth === 1
-    ? items[item]
-    : items.subarray(item * itemWidth, (item + 1) * itemWidth).join();
-}
 
 export class SideBySide implements Machine {
   readonly batch: Batch = new Batch();
   outcomes: Outcome[] = [];
   rounds: number = 0;
-  private readonly lanes: Lane[] = [];
+  private readonly newMachine: () => Machine;
+  private machines: Machine[] = [];
+  /** The item of each point of the batch. */
+  private readonly itemAt = new Map<number, number>();
   /** The integrand and the first item of each set that was volunteered for in this round. */
   private volunteers: [integrand: number, item: number][] = [];
+  /** For each integrand, the values that were volunteered before its machine asked for them. */
+  private known: (Map<number, number> | undefined)[] = [];
   private sets = 0;
 
-  private readonly newMachine: () => Machine;
-
-  /** `newMachine` makes the machine for one integrand. */
   constructor(newMachine: () => Machine) {
     this.newMachine = newMachine;
   }
 
   start(settings: Settings): void {
-    const alone: Settings = Object.create(settings, { count: { value: 1 } });
-    const { lanes } = this;
-    lanes.length = settings.count;
-    for (let j = 0; j < lanes.length; j++) {
-      const machine = lanes[j]?.machine ?? this.newMachine();
-      machine.start(alone);
-      lanes[j] = { machine, isWaiting: false, sources: undefined, gifts: undefined };
-    }
-    this.outcomes = lanes.map(({ machine }) => machine.outcomes[0]);
+    const alone: Settings = Object.create(settings, { count: { value: 1 } }), idle = this.machines;
+    this.machines = Array.from({ length: settings.count }, (_, j) => idle[j] ?? this.newMachine());
+    for (const machine of this.machines) machine.start(alone);
+    this.outcomes = this.machines.map((machine) => machine.outcomes[0]);
     this.volunteers = [];
+    this.known = [];
     this.rounds = this.sets = 0;
   }
 
   advance(budget: number): boolean {
-    this.keepGifts();
+    const { machines, outcomes } = this;
+    this.keepVolunteered();
     do {
-      this.lanes.forEach((lane, j) => {
-        if (this.outcomes[j].abandoned || this.outcomes[j].status !== undefined) {
-          lane.isWaiting = false;
-        } else if (!lane.isWaiting) {
-          this.deliver(lane, j);
-          lane.isWaiting = lane.machine.advance(budget);
-        }
-        lane.sources = undefined;
+      const needs = new Map<number, number[]>();
+      machines.forEach((machine, j) => {
+        if (outcomes[j].status !== undefined) return;
+        this.deliver(j);
+        if (machine.advance(budget)) this.gather(j, needs, budget);
       });
-      this.countRound();
-      this.merge(budget);
-    } while (this.batch.length === 0 && this.outcomes.some(({ status }) => status === undefined));
+      if (machines.every(({ rounds }, j) => rounds > 0 || outcomes[j].status)) this.rounds++;
+      this.request(needs);
+    } while (this.batch.length === 0 && outcomes.some(({ status }) => status === undefined));
     return this.batch.length > 0;
   }
 
   stop(): void {
-    this.lanes.forEach((lane, j) => {
+    this.machines.forEach((machine, j) => {
       if (this.outcomes[j].status !== undefined) return;
-      lane.machine.batch.length = this.deliver(lane, j);
-      lane.machine.stop();
+      if (!this.deliver(j)) machine.batch.length = 0;
+      machine.stop();
     });
   }
 
@@ -97,11 +64,11 @@ export class SideBySide implements Machine {
     this.volunteers.push([integrand, item]);
   }
 
-  /** The union of the lanes' trees. */
+  /** The union of the machines' trees. */
   segments(): Segment[] {
-    const { length: count } = this.lanes, merged: Segment[] = [], found = new Map<string, number>();
-    const blank = (): number[] => new Array<number>(count).fill(NaN);
-    this.lanes.forEach(({ machine }, j) => {
+    const { length } = this.machines, merged: Segment[] = [], found = new Map<string, number>();
+    const blank = (): number[] => new Array<number>(length).fill(NaN);
+    this.machines.forEach((machine, j) => {
       const indices: number[] = [];
       for (const { a, b, level, parent: above, estimates, errors } of machine.segments()) {
         const parent = above === null ? null : indices[above], key = `${parent} ${a} ${b}`;
@@ -119,80 +86,59 @@ export class SideBySide implements Machine {
     return merged;
   }
 
-  private countRound(): void {
-    const hasEstimate = ({ machine }: Lane): boolean =>
-      machine.rounds > 0 || machine.outcomes[0].status !== undefined;
-    if (this.lanes.every(hasEstimate)) this.rounds++;
-  }
-
-  /** Fills the batch with the requests of the waiting lanes that use the first one's kernel. */
-  private merge(budget: number): void {
-    const { batch, lanes } = this, demands = new Map<Key, Demand>();
-    const kernel = lanes.find((lane) => lane.isWaiting)?.machine.batch.kernel ?? batch.kernel;
-    lanes.forEach((lane, j) => {
-      const { machine } = lane, source = machine.batch, gifts = lane.gifts?.get(kernel);
-      if (!lane.isWaiting || source.kernel !== kernel) return;
-      lane.isWaiting = false;
-      const keys = Array.from({ length: source.length }, (_, item) => keyOf(source, item));
-      const fresh = keys.filter((key) => !demands.has(key) && !gifts?.has(key)).length;
-      if ((demands.size + fresh) * kernel.size > budget) {
-        source.length = 0;
-        machine.stop();
-        this.outcomes[j].status ??= "limit-reached";
-        return;
-      }
-      lane.sources = keys.map((key, sourceItem) => {
-        const gift = gifts?.get(key);
-        if (gift !== undefined) return gift;
-        const demand = demands.get(key) ?? { source, sourceItem, integrands: [], item: 0 };
-        demands.set(key, demand);
-        if (demand.integrands.at(-1) !== j) demand.integrands.push(j);
-        return demand;
-      });
-    });
-    batch.open(kernel, lanes.length);
-    const sets = new Map<string, Demand[]>();
-    for (const demand of demands.values()) {
-      const needs = demand.integrands.join();
-      if (sets.get(needs)?.push(demand) === undefined) sets.set(needs, [demand]);
+  /** Notes which points an integrand needs, or ends it if the budget cannot pay for them. */
+  private gather(j: number, needs: Map<number, number[]>, budget: number): void {
+    const machine = this.machines[j], { items, length } = machine.batch, known = this.known[j];
+    const points = items.subarray(0, length).filter((x) => !known?.has(x));
+    if (needs.size + points.reduce((fresh, x) => needs.has(x) ? fresh : fresh + 1, 0) > budget) {
+      machine.batch.length = 0;
+      machine.stop();
+      this.outcomes[j].status ??= "limit-reached";
+      return;
     }
-    for (const set of sets.values()) this.request(set);
-  }
-
-  private request(set: readonly Demand[]): void {
-    const { batch } = this, width = batch.kernel.itemWidth, id = ++this.sets;
-    for (const demand of set) {
-      const item = demand.item = batch.add(id), from = demand.sourceItem * width;
-      for (let k = 0; k < width; k++) batch.items[item * width + k] = demand.source.items[from + k];
-      for (const j of demand.integrands) batch.needed[item * batch.count + j] = 1;
+    for (const x of points) {
+      const integrands = needs.get(x);
+      if (integrands === undefined) needs.set(x, [j]);
+      else if (integrands.at(-1) !== j) integrands.push(j);
     }
   }
 
-  /** Copies a lane's answers to its batch, and says how many items lie in sets that have all. */
-  private deliver({ sources = [], machine: { batch: own } }: Lane, integrand: number): number {
-    const { batch } = this, width = own.kernel.estimateWidth;
-    let setStart = 0;
-    for (let item = 0; item < sources.length; item++) {
-      const source = sources[item];
-      if (own.ids[item] !== own.ids[setStart]) setStart = item;
-      if (source instanceof Float64Array) own.estimates.set(source, item * width);
-      else if (source.item >= batch.length) return setStart;
-      else {
-        const from = (source.item * batch.count + integrand) * width;
-        for (let k = 0; k < width; k++) own.estimates[item * width + k] = batch.estimates[from + k];
+  /** Fills the batch. The points that the same integrands need form a set. */
+  private request(needs: Map<number, number[]>): void {
+    const { batch, itemAt } = this, sets = new Map<string, number[]>();
+    for (const [x, integrands] of needs) {
+      const key = integrands.join();
+      if (sets.get(key)?.push(x) === undefined) sets.set(key, [x]);
+    }
+    batch.open(POINTS, this.machines.length);
+    itemAt.clear();
+    for (const points of sets.values()) {
+      const id = ++this.sets, integrands = needs.get(points[0])!;
+      for (const x of points) {
+        const item = batch.addPoint(id, x, integrands[0]);
+        itemAt.set(x, item);
+        for (const j of integrands) batch.needed[item * batch.count + j] = 1;
       }
     }
-    return sources.length;
   }
 
-  private keepGifts(): void {
-    const { batch } = this, { kernel } = batch, width = kernel.estimateWidth;
+  /** Copies an integrand's answers to its machine, and says whether they are all there. */
+  private deliver(j: number): boolean {
+    const { batch, itemAt } = this, own = this.machines[j].batch, known = this.known[j];
+    for (let i = 0; i < own.length; i++) {
+      const x = own.items[i], value = known?.get(x), item = itemAt.get(x)!;
+      if (value === undefined && item >= batch.length) return false;
+      own.estimates[i] = value ?? batch.estimates[item * batch.count + j];
+    }
+    return true;
+  }
+
+  private keepVolunteered(): void {
+    const { batch } = this;
     for (const [j, first] of this.volunteers.splice(0)) {
-      const byKernel = this.lanes[j].gifts ??= new Map(), gifts = byKernel.get(kernel) ?? new Map();
-      byKernel.set(kernel, gifts);
+      const known = this.known[j] ??= new Map();
       for (let item = first, end = batch.endOfSet(first); item < end; item++) {
-        const at = (item * batch.count + j) * width;
-        gifts.set(keyOf(batch, item), batch.estimates.slice(at, at + width));
+        known.set(batch.items[item], batch.estimates[item * batch.count + j]);
       }
     }
   }

@@ -7,7 +7,9 @@ import { ScatterKernel } from "../methods/boxes/scan.ts";
 import { Kronrod } from "../methods/kronrod/machine.ts";
 import { kronrodKernel } from "../methods/kronrod/kernel.ts";
 import { Gonnet } from "../methods/gonnet/machine.ts";
-import { Patterson } from "../methods/patterson/machine.ts";
+import { Patterson, type PattersonPiece } from "../methods/patterson/machine.ts";
+import { Refinement } from "../engine/refinement.ts";
+import type { ChebyshevPanel } from "../analysis/chebyshev_panel.ts";
 import { SideBySide } from "../engine/side_by_side.ts";
 import { Weighted, weightedKernel } from "../methods/weighted/machine.ts";
 import { MachineKind } from "../engine/machine.ts";
@@ -22,8 +24,10 @@ const KRONROD = new MachineKind(() => new Kronrod().machine);
 const MACHINES: Readonly<Record<Method, readonly [MachineKind, MachineKind]>> = {
   auto: [AUTO, AUTO],
   kronrod: [KRONROD, KRONROD],
-  gonnet: aloneOrSideBySide(() => new Gonnet()),
-  patterson: aloneOrSideBySide(() => new Patterson()),
+  gonnet: aloneOrSideBySide(() => new Refinement<ChebyshevPanel>((machine) => new Gonnet(machine))),
+  patterson: aloneOrSideBySide(() =>
+    new Refinement<PattersonPiece>((machine) => new Patterson(machine))
+  ),
 };
 
 function aloneOrSideBySide(make: MachineKind["make"]): [MachineKind, MachineKind] {

@@ -1,34 +1,33 @@
 /** An antiderivative as a row of parts, each of which knows its own partial integrals. */
 import { findRoot } from "../../../numeric/root.ts";
 import { sumError } from "../../../numeric/sum.ts";
-import type { LegendreSeries } from "../../../rules/legendre_series.ts";
+import { LegendreSeries } from "../../../rules/legendre_series.ts";
+import { pattersonRule } from "../../../rules/patterson.ts";
+import type { ChebyshevPanel } from "../../analysis/chebyshev_panel.ts";
 import { boundsIn, halfWidth, type Piece } from "../../engine/range.ts";
+import type { SampledSegment } from "../../engine/refinement.ts";
 
 /** A stretch of a piece of the range, with an integral in that piece's coordinate. */
-export abstract class Part {
+export class Part {
   readonly lower: number;
   readonly upper: number;
   readonly value: number;
-  protected readonly from: number;
-  protected readonly to: number;
-  private readonly origin: number;
-  protected readonly scale: number;
-
-  constructor({ from, to, origin, scale }: Piece, value: number) {
-    [this.lower, this.upper] = boundsIn(from, to, origin, scale);
-    this.value = value;
-    this.from = from;
-    this.to = to;
-    this.origin = origin;
-    this.scale = scale;
-  }
-
-  /** The integral from the coordinate `from` to `t`. */
-  protected abstract upTo(t: number): number;
-
   /** How far rounding may move `below`, however small that is. */
-  get resolution(): number {
-    return 0;
+  readonly resolution: number;
+  readonly scale: number;
+  /** Where the integrand is a polynomial, its series in the coordinate. */
+  series: (() => LegendreSeries) | undefined = undefined;
+  private readonly origin: number;
+  /** The integral from the piece's coordinate `from` to `t`. */
+  private readonly upTo: (t: number) => number;
+
+  constructor(piece: Piece, value: number, resolution: number, upTo: (t: number) => number) {
+    [this.lower, this.upper] = boundsIn(piece.from, piece.to, piece.origin, piece.scale);
+    this.value = value;
+    this.resolution = resolution;
+    this.origin = piece.origin;
+    this.scale = piece.scale;
+    this.upTo = upTo;
   }
 
   /** The integral from `lower` to `x`. */
@@ -42,34 +41,30 @@ export abstract class Part {
   }
 }
 
-/** A part on which the integrand is a polynomial. That is expanded only if it is ever needed. */
-export class PolynomialPart extends Part {
-  private readonly expand: () => LegendreSeries;
-  private expanded: LegendreSeries | undefined = undefined;
+/** The part for the samples of Patterson's rule of this level. */
+export function legendrePart(piece: SampledSegment, level: number): Part {
+  const values = piece.samples.slice(0, pattersonRule(level).nodes.length);
+  return polynomialPart(piece, () => new LegendreSeries(level, values));
+}
 
-  constructor(piece: Piece, value: number, expand: () => LegendreSeries) {
-    super(piece, value);
-    this.expand = expand;
-  }
+export function chebyshevPart(panel: ChebyshevPanel): Part {
+  const { rule } = panel, { level, size } = rule, y = panel.values.slice(0, size);
+  return polynomialPart(panel, () => {
+    const values = Array.from(pattersonRule(level + 1).nodes, (t) => rule.interpolate(y, t));
+    return new LegendreSeries(level + 1, values, size - 1);
+  });
+}
 
-  override get resolution(): number {
-    return Number.EPSILON * Math.abs(this.value);
-  }
-
-  /** Its Legendre coefficients, with -1 at `lower` if `sign` is 1 and at `upper` if it is -1. */
-  coefficients(sign: number): Float64Array {
-    const flips = this.scale > 0 === sign > 0;
-    return this.series.coefficients.map((c, k) => flips && k % 2 === 1 ? -c : c);
-  }
-
-  protected override upTo(t: number): number {
-    const half = halfWidth(this.from, this.to);
-    return half * this.series.integralTo(2 * (halfWidth(this.from, t) / half) - 1);
-  }
-
-  private get series(): LegendreSeries {
-    return this.expanded ??= this.expand();
-  }
+/** A polynomial is expanded only if it is ever needed. */
+function polynomialPart(sampled: SampledSegment, expand: () => LegendreSeries): Part {
+  const { from, half, value } = sampled;
+  let expanded: LegendreSeries | undefined;
+  const series = (): LegendreSeries => expanded ??= expand();
+  const upTo = (t: number): number =>
+    half * series().integralTo(2 * (halfWidth(from, t) / half) - 1);
+  return Object.assign(new Part(sampled, value, Number.EPSILON * Math.abs(value), upTo), {
+    series,
+  });
 }
 
 export class Parts {

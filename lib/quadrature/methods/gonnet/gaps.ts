@@ -4,12 +4,18 @@
  */
 import { Leaves, NON_FINITE, OPEN } from "../../engine/leaves.ts";
 import { boundsIn, nodeIn, xOf } from "../../engine/range.ts";
+import { type Refinement, writeEstimate } from "../../engine/refinement.ts";
 import { advise, ESTIMATE_WIDTH, PLAIN, VOID } from "../../analysis/segment.ts";
 import { judgeVoids, type Verdict } from "../../analysis/voids.ts";
-import { HIGH_LEVEL, LEAST_DECAY, MOST_HIDDEN_BY_GAP, type Panel } from "./panel.ts";
+import {
+  type ChebyshevPanel,
+  HIGH_LEVEL,
+  LEAST_DECAY,
+  MOST_HIDDEN_BY_GAP,
+} from "../../analysis/chebyshev_panel.ts";
 
 /** Makes the estimate of a panel that `assess` has refused. */
-export function assessWithGaps(panel: Panel): void {
+export function assessWithGaps(panel: ChebyshevPanel): void {
   panel.gaps = panel.rule.fillGaps(panel.samples, panel.filled ??= [0.5]);
   panel.isProbed = false;
   if (panel.gaps > 1 && assessVoid(panel)) return;
@@ -20,7 +26,7 @@ export function assessWithGaps(panel: Panel): void {
   dropInterpolant(panel);
 }
 
-function dropInterpolant(panel: Panel): void {
+function dropInterpolant(panel: ChebyshevPanel): void {
   panel.next = "split low";
   panel.misfit = panel.roughness = 0;
   panel.isRough = panel.isStagnant = false;
@@ -31,7 +37,7 @@ function dropInterpolant(panel: Panel): void {
  * Says whether two gaps are neighbours. If so they count as 0, and bisection closes in on the edge
  * of the void until what is left of the integrand there is below the tolerance.
  */
-function assessVoid(panel: Panel): boolean {
+function assessVoid(panel: ChebyshevPanel): boolean {
   const { samples, from, to, half, origin, scale } = panel;
   const { size, ascending, nodes, weights } = panel.rule;
   const node = (rank: number): number => nodeIn(from, to, half, nodes[ascending[rank]]);
@@ -62,7 +68,7 @@ function assessVoid(panel: Panel): boolean {
  * Has a panel looked at closely if its samples rise toward a gap at a bound as fast as `1/x`. A faint
  * divergence beneath a larger integrand shows only there, and not yet in the decay.
  */
-function suspectPoles(panel: Panel): void {
+function suspectPoles(panel: ChebyshevPanel): void {
   if (panel.barrier !== OPEN) return;
   const { samples, rule: { ascending, nodes, size, level } } = panel;
   for (let end = 0, inward = 1; end < size; end += size - 1, inward = -1) {
@@ -80,7 +86,7 @@ function suspectPoles(panel: Panel): void {
 }
 
 /** The points beside a panel's gaps, as far off as a stretch must reach to matter. */
-export function probesOf(panel: Panel, tolerance: number): number[] {
+export function probesOf(panel: ChebyshevPanel, tolerance: number): number[] {
   const { samples, from, to, half, origin, scale, rule: { nodes, size } } = panel;
   const harmless = tolerance / panel.magnitude * half, probes: number[] = [];
   const offset = Math.max(harmless, 4 * Number.EPSILON * panel.reach);
@@ -94,16 +100,16 @@ export function probesOf(panel: Panel, tolerance: number): number[] {
   return probes;
 }
 
-/** The default method's verdict on the voids of panels that tile the range. */
-export function verdictOn(tiles: readonly Panel[], tolerance: number): Verdict {
+/** The default method's verdict on the voids of the leaves. */
+export function verdictOn(machine: Refinement<ChebyshevPanel>, tolerance: number): Verdict {
   const leaves = new Leaves(), row = new Float64Array(ESTIMATE_WIDTH);
   leaves.clear(ESTIMATE_WIDTH);
-  tiles.forEach((panel, leaf) => {
-    panel.writeTo(row, 0);
+  machine.allLeaves().forEach((panel, leaf) => {
+    writeEstimate(panel, row, 0);
     if (panel.voidSpan === undefined) advise(row, 0, PLAIN, 0, 0);
     else advise(row, 0, VOID, ...panel.voidSpan);
     leaves.put(leaf, panel.segment, row, 0, 0);
   });
   leaves.tally();
-  return judgeVoids(leaves, (leaf) => tiles[leaf].bounds, tolerance);
+  return judgeVoids(leaves, (leaf) => machine.boundsOf(leaves.segments[leaf]), tolerance);
 }

@@ -2,7 +2,7 @@
  * `method: "gonnet"`: doubly adaptive Clenshaw-Curtis quadrature (d01rg; Gonnet 2010).
  *
  * Each leaf holds the polynomial through its samples, and its error is the distance from the
- * polynomial of a lower degree (panel.ts). While those converge, a leaf is refined by doubling its
+ * polynomial of a lower degree (chebyshev_panel.ts). While those converge, a leaf is refined by doubling its
  * degree, up to 32, and otherwise by bisection. Either way its samples are used again. A sample
  * that is NaN or infinite leaves a gap, which lowers the degree by one.
  */
@@ -13,15 +13,14 @@ import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
 import {
+  ChebyshevPanel,
   DECAY_MEMORY,
   HIGH_LEVEL,
   LEAST_DECAY,
   LEAST_HALF,
   LOW_LEVEL,
-  Panel,
-  type Step,
-} from "./panel.ts";
-import { Refinement } from "../../engine/refinement.ts";
+} from "../../analysis/chebyshev_panel.ts";
+import { type Refinement, type Refiner, writeEstimate } from "../../engine/refinement.ts";
 
 const { LEFT, RIGHT, CENTER } = NODE;
 
@@ -45,10 +44,13 @@ const LEVELS_TO_DIVERGE = 100;
  * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
  */
 const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
-/** Noise among zeros is all towers, so only this many are bisected without need. */
-const MOST_TOWERS = 64;
+/** Noise among zeros is all spikes, so only this many are bisected without need. */
+const MOST_SPIKES = 64;
 
-export class Gonnet extends Refinement<Panel> {
+export class Gonnet implements Refiner<ChebyshevPanel> {
+  private readonly machine: Refinement<ChebyshevPanel>;
+  /** Whether a round may bisect several times toward one place. */
+  private readonly looksAhead: boolean;
   /** The roots, in ascending order of `x`. */
   private roots: Piece[] = [];
   /** The estimates of two halves, as `futileSplitsAfter` reads them. */
@@ -57,79 +59,86 @@ export class Gonnet extends Refinement<Panel> {
   private hasGaps = false;
   private hasVoids = false;
   private stagnantSplits = 0;
-  private towers = 0;
+  private spikes = 0;
   /** As of the last review. */
   private tolerance = 0.5;
 
-  protected override newStretch(): Panel {
-    return new Panel();
+  constructor(machine: Refinement<ChebyshevPanel>, { looksAhead = true } = {}) {
+    this.machine = machine;
+    this.looksAhead = looksAhead;
   }
 
-  protected override plantRoots(): void {
+  newSegment(): ChebyshevPanel {
+    return new ChebyshevPanel();
+  }
+
+  start(settings: Settings): void {
     this.hasGaps = this.hasVoids = false;
-    this.stagnantSplits = this.towers = 0;
-    this.roots = rootsOf(this.settings);
-    for (const root of this.roots) this.plant(root).beginRoot();
+    this.stagnantSplits = this.spikes = 0;
+    this.roots = rootsOf(settings);
+    for (const root of this.roots) this.machine.addRoot(root).beginRoot();
   }
 
-  protected override ask(panel: Panel): void {
+  ask(panel: ChebyshevPanel): void {
     const { next, rule } = panel;
     if (next === "split low" || next === "split high") this.askHalves(panel);
     else if (next === "start") this.askRoot(panel);
-    else if (next === "probe") { for (const x of probesOf(panel, this.tolerance)) this.askAt(x); }
-    else {
+    else if (next === "probe") {
+      for (const x of probesOf(panel, this.tolerance)) this.machine.askAt(x);
+    } else {
       // From degree 4 to 8 the error falls by about the roughness, which may not be enough.
       const skips = rule.level === LOW_LEVEL && panel.roughness <= ROUGHEST_SKIPPED &&
         panel.error * panel.roughness > this.tolerance / SKIP_MARGIN;
       panel.next = skips ? "raise twice" : "raise";
-      this.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
+      this.machine.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
     }
   }
 
-  protected override take(leaf: number, panel: Panel, item: number): void {
+  take(leaf: number, panel: ChebyshevPanel, item: number): void {
     const { next, rule } = panel;
     if (next === "split low" || next === "split high") return this.takeHalves(leaf, panel, item);
     if (next === "probe") return this.takeProbes(panel, item);
     if (next === "start") this.takeRoot(panel, item);
     else {
       panel.rule = clenshawCurtis(rule.level + (next === "raise" ? 1 : 2));
-      this.takeNodes(panel, panel.rule.nodes, rule.size, item);
+      this.machine.takeNodes(panel, panel.rule.nodes, rule.size, item);
       if (next === "raise twice") panel.misfit = -1;
     }
     this.estimate(panel);
-    this.settle(leaf, panel, this.leaves[0].futileSplits[leaf]);
+    this.settle(leaf, panel, this.machine.leaves.futileSplits[leaf]);
   }
 
   private divide(segment: number): void {
-    const parent = this.stretches[segment], firstSide = parent.scale > 0 ? 1 : 0;
-    this.tree.beginChildren(segment);
-    for (let k = 0; k < 2; k++) this.addStretch().beginHalf(parent, k ^ firstSide);
+    const parent = this.machine.sampled[segment], firstSide = parent.scale > 0 ? 1 : 0;
+    this.machine.partition.tree.beginChildren(segment);
+    for (let k = 0; k < 2; k++) this.machine.addSegment().beginHalf(parent, k ^ firstSide);
   }
 
-  protected override review(integrand: number, tolerance: number): void {
-    this.tolerance = tolerance;
-    super.review(integrand, tolerance);
-    const outcome = this.outcomes[0], { status } = outcome;
-    if (status === undefined || status === "divergent") return;
-    const goesOn = status === "converged" && this.search() || this.hasVoids && this.judgeVoids() ||
-      this.hasGaps && outcome.status === "converged" && this.probe();
-    if (goesOn) outcome.status = undefined;
+  review(tolerance: number): void {
+    const { partition, outcomes: [outcome] } = this.machine;
+    partition.review(0, this.tolerance = tolerance);
+    if (outcome.status === "converged") this.search();
+    if (this.hasVoids && outcome.status && outcome.status !== "divergent") this.judgeVoids();
+    if (this.hasGaps && outcome.status === "converged") this.probe();
   }
 
   /** A root is also sampled at the break point that ends it, and just inside any that bound it. */
-  private askRoot(root: Panel): void {
+  private askRoot(root: ChebyshevPanel): void {
     const { segment, from, to, half, origin, scale } = root;
     const endsAtBreak = this.startsAtBreak(segment + 1);
-    if (scale === 0) this.askAt(this.startsAtBreak(segment) ? from + insetAt(from, half) : from);
-    this.askAt(xOf(endsAtBreak ? to - insetAt(to, half) : to, origin, scale));
-    this.askNodes(root, clenshawCurtis(TOP_LEVEL).nodes, CENTER);
-    if (endsAtBreak) this.askAt(to);
+    if (scale === 0) {
+      this.machine.askAt(this.startsAtBreak(segment) ? from + insetAt(from, half) : from);
+    }
+    this.machine.askAt(xOf(endsAtBreak ? to - insetAt(to, half) : to, origin, scale));
+    this.machine.askNodes(root, clenshawCurtis(TOP_LEVEL).nodes, CENTER);
+    if (endsAtBreak) this.machine.askAt(to);
   }
 
-  private takeRoot(root: Panel, item: number): void {
-    const { nodes, size } = root.rule = clenshawCurtis(TOP_LEVEL), { estimates } = this.batch;
+  private takeRoot(root: ChebyshevPanel, item: number): void {
+    const { nodes, size } = root.rule = clenshawCurtis(TOP_LEVEL),
+      { estimates } = this.machine.batch;
     const { segment, samples } = root, isTail = root.scale !== 0;
-    this.takeNodes(root, nodes, isTail ? RIGHT : LEFT, item);
+    this.machine.takeNodes(root, nodes, isTail ? RIGHT : LEFT, item);
     // Next to a pole, a gap does better than the huge value just inside.
     if (isTail || this.startsAtBreak(segment) && !Number.isFinite(estimates[item - 1])) {
       samples[LEFT] = NaN;
@@ -146,17 +155,17 @@ export class Gonnet extends Refinement<Panel> {
   }
 
   /** Asks for the halves of a panel, and perhaps for those of one half, and so on. */
-  private askHalves(panel: Panel): void {
-    const { tree, stretches } = this, isLow = panel.next === "split low";
+  private askHalves(panel: ChebyshevPanel): void {
+    const { partition: { tree }, sampled } = this.machine, isLow = panel.next === "split low";
     const { nodes } = clenshawCurtis(isLow ? LOW_LEVEL : HIGH_LEVEL);
     panel.splits = 1;
-    if (isLow && panel.isRough) this.lookAhead(panel);
+    if (isLow && panel.isRough && this.looksAhead) this.lookAhead(panel);
     for (let { splits, toward } = panel; splits > 0; splits--) {
       if (tree.childCount(panel.segment) === 0) this.divide(panel.segment);
       const child = tree.firstChild(panel.segment);
-      const first = stretches[child], second = stretches[child + 1];
-      this.askNodes(first, nodes, CENTER);
-      this.askNodes(second, nodes, CENTER);
+      const first = sampled[child], second = sampled[child + 1];
+      this.machine.askNodes(first, nodes, CENTER);
+      this.machine.askNodes(second, nodes, CENTER);
       panel = first.side === toward ? first : second;
     }
   }
@@ -165,7 +174,7 @@ export class Gonnet extends Refinement<Panel> {
    * Plans further bisections of a rough panel, if it shows which half holds the trouble. They are
    * as many as it needs if its error goes on falling as it did last.
    */
-  protected lookAhead(panel: Panel): void {
+  private lookAhead(panel: ChebyshevPanel): void {
     const { parent } = panel;
     if (parent === undefined || panel.half < 2 ** MOST_SPLITS * panel.leastHalf) return;
     let most = isAtEnd(panel) ? Math.min(MOST_SPLITS, panel.depth / LEVELS_PER_SPLIT) : 1;
@@ -181,18 +190,18 @@ export class Gonnet extends Refinement<Panel> {
     for (; panel.splits + 1 <= most && error > this.tolerance; error *= fall) panel.splits++;
   }
 
-  private takeHalves(leaf: number, panel: Panel, item: number): void {
-    const leaves = this.leaves[0], { stretches } = this;
+  private takeHalves(leaf: number, panel: ChebyshevPanel, item: number): void {
+    const { leaves, sampled, partition: { tree } } = this.machine;
     const rule = clenshawCurtis(panel.next === "split low" ? LOW_LEVEL : HIGH_LEVEL);
     for (let { splits, toward } = panel; splits > 0; splits--) {
-      const child = this.tree.firstChild(panel.segment);
-      const first = stretches[child], second = stretches[child + 1];
+      const child = tree.firstChild(panel.segment);
+      const first = sampled[child], second = sampled[child + 1];
       panel.measureDecay();
       for (let k = 0; k < 2; k++, item += rule.size - CENTER) {
         const half = k === 0 ? first : second, { samples, side } = half;
         samples[LEFT ^ side] = panel.samples[LEFT ^ side];
         samples[RIGHT ^ side] = panel.samples[CENTER];
-        this.takeNodes(half, (half.rule = rule).nodes, CENTER, item);
+        this.machine.takeNodes(half, (half.rule = rule).nodes, CENTER, item);
         this.estimate(half);
       }
       if (rule.level === LOW_LEVEL) {
@@ -209,17 +218,22 @@ export class Gonnet extends Refinement<Panel> {
   }
 
   /** The count for the halves of a leaf. It rises only if a higher degree was in vain too. */
-  private futileSplitsOf(leaf: number, panel: Panel, first: Panel, second: Panel): number {
-    const leaves = this.leaves[0], { halves } = this;
+  private futileSplitsOf(
+    leaf: number,
+    panel: ChebyshevPanel,
+    first: ChebyshevPanel,
+    second: ChebyshevPanel,
+  ): number {
+    const leaves = this.machine.leaves, { halves } = this;
     if (!panel.isStagnant) return Math.max(0, leaves.futileSplits[leaf] - 1);
     this.stagnantSplits++;
-    first.writeTo(halves, 0);
-    second.writeTo(halves, COMMON_WIDTH);
+    writeEstimate(first, halves, 0);
+    writeEstimate(second, halves, COMMON_WIDTH);
     return futileSplitsAfter(leaves, leaf, halves, 0, COMMON_WIDTH);
   }
 
   /** Makes the estimate of a panel that has new samples. */
-  private estimate(panel: Panel): void {
+  private estimate(panel: ChebyshevPanel): void {
     panel.gaps = 0;
     if (panel.assess()) return;
     assessWithGaps(panel);
@@ -228,7 +242,7 @@ export class Gonnet extends Refinement<Panel> {
   }
 
   /** Makes a panel a leaf, behind a barrier if its next step is impossible or in vain. */
-  private settle(leaf: number, panel: Panel, futileSplits: number): void {
+  private settle(leaf: number, panel: ChebyshevPanel, futileSplits: number): void {
     const { depth, decay } = panel, isPole = panel.isRough && decay < LEAST_DECAY;
     if (panel.isCramped) panel.next = "split low";
     if (panel.half < panel.leastHalf) {
@@ -242,73 +256,61 @@ export class Gonnet extends Refinement<Panel> {
       if (!isWidespread) futileSplits--;
       else if (panel.barrier === OPEN) panel.barrier = ROUNDOFF;
     }
-    this.putInPlace(leaf, panel, futileSplits);
+    this.machine.put(leaf, panel, futileSplits);
   }
 
   /** Has a leaf take a step although its error does not call for it. */
-  private insist(leaf: number, step: Step): void {
-    this.stretchOf(leaf).next = step;
-    this.choose(0, leaf);
+  private insist(leaf: number, step: ChebyshevPanel["next"]): void {
+    this.machine.leafAt(leaf).next = step;
+    this.machine.choose(leaf);
   }
 
-  /** Small samples prove nothing if all are 0, or one towers. Says whether to look further. */
-  private search(): boolean {
-    const leaves = this.leaves[0], isBlank = leaves.magnitude === 0;
-    let goesOn = false;
+  /** Small samples prove nothing if all are 0, or one is a spike. */
+  private search(): void {
+    const { machine } = this, { leaves } = machine, isBlank = leaves.magnitude === 0;
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      const panel = this.stretchOf(leaf);
+      const panel = machine.leafAt(leaf);
       const isWanted = isBlank
         ? isSearched(panel)
-        : panel.isRough && panel.hasTower() && this.towers++ < MOST_TOWERS;
-      if (!isWanted || !isDivisible(panel)) continue;
-      this.insist(leaf, "split high");
-      goesOn = true;
+        : panel.isRough && panel.hasSpike() && this.spikes++ < MOST_SPIKES;
+      if (isWanted && isDivisible(panel)) this.insist(leaf, "split high");
     }
-    return goesOn;
   }
 
-  /** Fails if a void matters, and says whether it takes further bisections to tell. */
-  private judgeVoids(): boolean {
-    const { tiles } = this, { guilty, undecided } = verdictOn(tiles, this.tolerance);
-    const stuck = guilty ??
-      undecided.map((leaf) => tiles[leaf]).find((panel) => !isDivisible(panel))?.bounds;
-    if (stuck !== undefined) this.failAsNotFinite(stuck[0], stuck[1]);
+  /** Fails if a void matters, or bisects further if it takes that to tell. */
+  private judgeVoids(): void {
+    const { machine } = this, { guilty, undecided } = verdictOn(machine, this.tolerance);
+    const stuck = undecided.find((leaf) => !isDivisible(machine.leafAt(leaf)));
+    if (guilty !== undefined) machine.failAsNotFinite(guilty);
+    else if (stuck !== undefined) machine.partition.fail(0, "non-finite", stuck);
     else for (const leaf of undecided) this.insist(leaf, "split low");
-    return stuck === undefined && undecided.length > 0;
   }
 
-  /** A gap may be a stretch that lies between two nodes. Says whether any is yet to be probed. */
-  private probe(): boolean {
-    let goesOn = false;
-    for (let leaf = 0; leaf < this.leaves[0].length; leaf++) {
-      const panel = this.stretchOf(leaf);
-      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) continue;
-      if (probesOf(panel, this.tolerance).length === 0) continue;
-      this.insist(leaf, "probe");
-      goesOn = true;
-    }
-    return goesOn;
+  /** A gap may be a stretch that lies between two nodes. */
+  private probe(): void {
+    this.machine.allLeaves().forEach((panel, leaf) => {
+      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) return;
+      if (probesOf(panel, this.tolerance).length > 0) this.insist(leaf, "probe");
+    });
   }
 
-  private takeProbes(panel: Panel, item: number): void {
-    const { estimates } = this.batch, probes = probesOf(panel, this.tolerance);
-    const places = probes.filter((_, i) => !Number.isFinite(estimates[item + i]));
-    if (places.length > 0) this.failAsNotFinite(Math.min(...places), Math.max(...places));
+  private takeProbes(panel: ChebyshevPanel, item: number): void {
+    this.machine.failIfNotFinite(item, probesOf(panel, this.tolerance).length);
     panel.isProbed = true;
     panel.next = "split low";
   }
 }
 
-function isAtEnd(panel: Panel): boolean {
+function isAtEnd(panel: ChebyshevPanel): boolean {
   return panel.startsRoot || panel.endsRoot;
 }
 
-function isDivisible(panel: Panel): boolean {
+function isDivisible(panel: ChebyshevPanel): boolean {
   return panel.barrier < TOO_NARROW && panel.half >= panel.leastHalf;
 }
 
 /** Whether a panel is bisected while all samples are 0. */
-function isSearched(panel: Panel): boolean {
+function isSearched(panel: ChebyshevPanel): boolean {
   const { depth } = panel, holdsZero = panel.from <= 0 && panel.to >= 0;
   return depth <= LEVELS_SEARCHED_THROUGHOUT ||
     depth <= LEVELS_SEARCHED && (holdsZero || isAtEnd(panel)) ||

@@ -1,56 +1,64 @@
 /**
  * `method: "patterson"`: nested rules of 1 to 511 points, until two in a row agree (d01ar).
  *
- * Nothing is bisected. Each piece between break points, and each mapped tail, climbs the rules by
- * itself, as far as the tolerance of the whole needs.
+ * Nothing is bisected. Each piece between break points, and each mapped tail, goes through the
+ * rules by itself, as far as the tolerance of the whole needs.
  */
 import { pattersonRule } from "../../../rules/patterson.ts";
 import { OPEN, ROUNDOFF } from "../../engine/leaves.ts";
 import { piecesOf } from "../../engine/range.ts";
-import { Refinement, Stretch } from "../../engine/refinement.ts";
+import type { Refinement, Refiner, SampledSegment } from "../../engine/refinement.ts";
+import type { Settings } from "../../engine/settings.ts";
 
 /** The rules of 1 and 3 points agree by accident too easily, so they count only if they are all. */
 const LEAST_LEVEL = 3;
-/** A difference below this fraction of `∫|f|` is round-off. */
-const LEAST_ERROR = 10 * Number.EPSILON;
+/** A difference of two rules below this fraction of `∫|f|` is round-off. It is d01ar's. */
+const LEAST_DIFFERENCE = 10 * Number.EPSILON;
 /** Rules that agree on `∫f` but differ on `∫t·f` by this many tolerances agree by accident. */
 const MOMENT_SLACK = 10;
 /** An error above this fraction of `∫|f|` says that the samples have only glimpsed the integrand. */
 const GLIMPSE = 1 / 10;
 
-/** A piece of the range. */
-class Climb extends Stretch {
+export interface PattersonPiece extends SampledSegment {
   /** Its last rule, or 0 before it has samples. */
-  level: number = 0;
+  level: number;
   /** Its integral of `t·f`, for `t` in [-1, 1]. */
-  moment: number = 0.5;
+  moment: number;
 }
 
-export class Patterson extends Refinement<Climb> {
+export class Patterson implements Refiner<PattersonPiece> {
+  private readonly machine: Refinement<PattersonPiece>;
   /** Whether the odd part of the integrand must be resolved even if it leaves the integral exact. */
-  protected needsOddPart: boolean = false;
+  private readonly needsOddPart: boolean;
+  private settings!: Settings;
 
-  protected override newStretch(): Climb {
-    return new Climb();
+  constructor(machine: Refinement<PattersonPiece>, { needsOddPart = false } = {}) {
+    this.machine = machine;
+    this.needsOddPart = needsOddPart;
   }
 
-  protected override plantRoots(): void {
-    for (const piece of piecesOf(this.settings)) this.plant(piece).level = 0;
+  newSegment(): PattersonPiece {
+    const place = { segment: 0, from: 0.5, to: 0.5, half: 0.5, origin: 0.5, scale: 0.5 };
+    const estimate = { value: 0.5, error: 0.5, magnitude: 0.5, barrier: OPEN };
+    return { ...place, ...estimate, samples: [0.5], level: 0, moment: 0.5 };
   }
 
-  protected override ask(climb: Climb): void {
-    if (climb.level === this.settings.maxRules) {
-      this.outcomes[0].limit = "maxRules";
-      return;
+  start(settings: Settings): void {
+    for (const piece of piecesOf(this.settings = settings)) this.machine.addRoot(piece).level = 0;
+  }
+
+  ask(piece: PattersonPiece): void {
+    if (piece.level === this.settings.maxRules) this.machine.outcomes[0].limit = "maxRules";
+    else {
+      const { nodes } = pattersonRule(piece.level + 1);
+      this.machine.askNodes(piece, nodes, nodes.length >> 1);
     }
-    const { nodes } = pattersonRule(climb.level + 1);
-    this.askNodes(climb, nodes, nodes.length >> 1);
   }
 
-  protected override take(leaf: number, climb: Climb, item: number): void {
-    const { settings } = this, { samples, half } = climb, level = ++climb.level;
+  take(leaf: number, piece: PattersonPiece, item: number): void {
+    const { machine, settings } = this, { samples, half } = piece, level = ++piece.level;
     const { nodes, weights } = pattersonRule(level);
-    this.takeNodes(climb, nodes, nodes.length >> 1, item);
+    machine.takeNodes(piece, nodes, nodes.length >> 1, item);
     let value = 0, moment = 0, magnitude = 0;
     for (let i = 0; i < nodes.length; i++) {
       const term = weights[i] * samples[i] * half;
@@ -63,8 +71,8 @@ export class Patterson extends Refinement<Climb> {
       const pair = samples[i] + samples[i + 1];
       evenPart += weights[i] * Math.abs(pair - 2 * samples[0]) * half;
     }
-    const least = LEAST_ERROR * magnitude, oddChange = Math.abs(moment - climb.moment);
-    let error = Math.abs(value - climb.value);
+    const least = LEAST_DIFFERENCE * magnitude, oddChange = Math.abs(moment - piece.moment);
+    let error = Math.abs(value - piece.value);
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
@@ -72,33 +80,23 @@ export class Patterson extends Refinement<Climb> {
     // The rule of one point has no moment to compare with.
     if (isAccident && level > 2) error = oddChange;
     if (level === 1 || level < Math.min(LEAST_LEVEL, settings.maxRules)) error = Infinity;
-    climb.value = value;
-    climb.error = Math.max(error, least);
-    climb.magnitude = magnitude;
-    climb.barrier = error <= least ? ROUNDOFF : OPEN;
-    climb.moment = moment;
-    this.putInPlace(leaf, climb, 0);
-    if (!(magnitude < Infinity)) this.failAtSample(leaf, item, (nodes.length + 1) >> 1);
+    piece.value = value;
+    piece.error = Math.max(error, least);
+    piece.magnitude = magnitude;
+    piece.barrier = error <= least ? ROUNDOFF : OPEN;
+    piece.moment = moment;
+    machine.put(leaf, piece, 0);
+    if (magnitude < Infinity || machine.failIfNotFinite(item, (nodes.length + 1) >> 1)) return;
+    machine.partition.fail(0, "non-finite", leaf);
   }
 
-  protected override review(integrand: number, tolerance: number): void {
-    super.review(integrand, tolerance);
-    const outcome = this.outcomes[0], leaves = this.leaves[0];
+  review(tolerance: number): void {
+    const { machine } = this, { leaves, outcomes: [outcome] } = machine;
+    machine.partition.review(0, tolerance);
     if (outcome.status !== "converged" || outcome.error < GLIMPSE * leaves.magnitude) return;
     // The rules agree only because all samples are small or zero, which proves nothing.
     for (let leaf = 0; leaf < leaves.length; leaf++) {
-      if (this.stretchOf(leaf).level === this.settings.maxRules) continue;
-      this.choose(0, leaf);
-      outcome.status = undefined;
+      if (machine.leafAt(leaf).level < this.settings.maxRules) machine.choose(leaf);
     }
-  }
-
-  /** Blames the span of the new points whose values are not finite, or else the whole leaf. */
-  private failAtSample(leaf: number, item: number, count: number): void {
-    const { items, estimates } = this.batch;
-    const places = items.slice(item, item + count)
-      .filter((_, i) => !Number.isFinite(estimates[item + i]));
-    if (places.length === 0) this.partition.fail(0, "non-finite", leaf);
-    else this.failAsNotFinite(Math.min(...places), Math.max(...places));
   }
 }

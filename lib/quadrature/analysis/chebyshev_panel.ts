@@ -7,16 +7,16 @@ import {
   clenshawCurtis,
   NODE,
   TOP_LEVEL,
-} from "../../../rules/clenshaw_curtis.ts";
-import { OPEN, ROUNDOFF } from "../../engine/leaves.ts";
-import { halfWidth } from "../../engine/range.ts";
-import { TOWERING } from "../../analysis/shape.ts";
-import { Stretch } from "../../engine/refinement.ts";
+} from "../../rules/clenshaw_curtis.ts";
+import { OPEN, ROUNDOFF } from "../engine/leaves.ts";
+import { halfWidth } from "../engine/range.ts";
+import { TOWERING } from "./shape.ts";
+import type { SampledSegment } from "../engine/refinement.ts";
 
 const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE;
 
 /** What refines a panel: first samples, a higher degree, halves of a low or high degree, probes. */
-export type Step = "start" | "raise" | "raise twice" | "split low" | "split high" | "probe";
+type PanelStep = "start" | "raise" | "raise twice" | "split low" | "split high" | "probe";
 export const LOW_LEVEL = 2, HIGH_LEVEL = 4;
 
 /** With more roughness than this, the interpolant does not even have the integrand's shape. */
@@ -44,9 +44,9 @@ const MOST_DECAY = 4;
 /** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
 export const LEAST_DECAY = 1 / 64;
 /** The rounding noise in a value, relative to it and to the effect of a relative change of `x`. */
-const NOISE = 4 * Number.EPSILON;
-/** No error is claimed below this fraction of `∫|f|`. */
-const LEAST_ERROR = 4 * Number.EPSILON;
+const SAMPLE_NOISE = 4 * Number.EPSILON;
+/** No error is claimed below this fraction of the mean of `|f|`. */
+const LEAST_MISFIT = 4 * Number.EPSILON;
 /** A segment is not bisected if half of it has fewer relative steps of ε than this. */
 const LEAST_STEPS = 3;
 /** Nor if that is smaller than this, which keeps nodes off the subnormals and tails finite. */
@@ -54,7 +54,19 @@ export const LEAST_HALF = 2 ** -990;
 /** The outer nodes of the highest rule are this fraction of a half from the bounds. */
 const FINEST_SPACING = 1 / 200;
 
-export class Panel extends Stretch {
+export class ChebyshevPanel implements SampledSegment {
+  segment: number = 0;
+  from: number = 0.5;
+  to: number = 0.5;
+  half: number = 0.5;
+  origin: number = 0.5;
+  scale: number = 0.5;
+  readonly samples: number[] = [0.5, 0.5, 0.5, 0.5, 0.5];
+  value: number = 0.5;
+  error: number = 0.5;
+  magnitude: number = 0.5;
+  barrier: number = OPEN;
+
   rule: ClenshawCurtis = clenshawCurtis(TOP_LEVEL);
   /** How many of its samples are not finite. If any are, `filled` is a copy without them. */
   gaps: number = 0;
@@ -64,7 +76,7 @@ export class Panel extends Stretch {
   /** The stretch of `x` on which the integrand is not finite, if its samples show one. */
   voidSpan: [number, number] | undefined = undefined;
 
-  parent: Panel | undefined = undefined;
+  parent: ChebyshevPanel | undefined = undefined;
   /** 1 if it is the right half of its parent, and otherwise 0. */
   side: number = 0;
   /** Its level in the tree. */
@@ -76,7 +88,7 @@ export class Panel extends Stretch {
   reach: number = 0.5;
 
   /** The step that refines it; how many bisections in a row that is, and toward which side. */
-  next: Step = "start";
+  next: PanelStep = "start";
   splits: number = 1;
   toward: number = 0;
   /** The distance between its interpolants, or -1 if unknown, and that over their spread. */
@@ -124,7 +136,7 @@ export class Panel extends Stretch {
     this.begin();
   }
 
-  beginHalf(parent: Panel, side: number): void {
+  beginHalf(parent: ChebyshevPanel, side: number): void {
     const middle = parent.to - parent.half, isLeft = side === 0;
     this.from = isLeft ? parent.from : middle;
     this.to = isLeft ? middle : parent.to;
@@ -178,7 +190,8 @@ export class Panel extends Stretch {
     if (this.parent !== undefined) this.confront(this.parent);
 
     const { misfit } = this, looksRough = misfit > ROUGH * spread;
-    const isNoise = misfit <= NOISE * (magnitude + (looksRough ? 0 : this.reach / half * spread));
+    const isNoise =
+      misfit <= SAMPLE_NOISE * (magnitude + (looksRough ? 0 : this.reach / half * spread));
     let error = misfit;
     // A rule averages the noise of its samples, whereas the misfit adds up that of its terms.
     if (isNoise) error *= 2 / rule.band;
@@ -189,7 +202,7 @@ export class Panel extends Stretch {
       const { decay } = this, most = gaps > 0 ? MOST_HIDDEN_BY_GAP : MOST_HIDDEN;
       if (decay < HIDDEN) error *= decay * most > HIDDEN ? HIDDEN / decay : most;
     }
-    const least = LEAST_ERROR * (magnitude > spread ? magnitude : spread);
+    const least = LEAST_MISFIT * (magnitude > spread ? magnitude : spread);
     this.value = 2 * (mean * half);
     this.error = 2 * ((error < least ? least : error) * half);
     this.magnitude = 2 * (magnitude * half);
@@ -214,8 +227,8 @@ export class Panel extends Stretch {
     return Math.abs(samples[FIRST_PAIR + side] - chord);
   }
 
-  /** Whether a sample inside it towers over both of its bounds, as on the foot of a peak. */
-  hasTower(): boolean {
+  /** Whether a sample inside it is far larger than at both bounds, as on the foot of a peak. */
+  hasSpike(): boolean {
     const { samples, rule: { size } } = this;
     const least = TOWERING * Math.max(Math.abs(samples[LEFT]) || 0, Math.abs(samples[RIGHT]) || 0);
     for (let i = CENTER; i < size; i++) if (Math.abs(samples[i]) > least) return true;
@@ -226,7 +239,7 @@ export class Panel extends Stretch {
    * Raises the misfit if the interpolant misses a sample of an ancestor by more than it would a lone
    * spike with that misfit. The sample that it misses most is then the witness.
    */
-  private confront(parent: Panel): void {
+  private confront(parent: ChebyshevPanel): void {
     const { rule, values, side } = this, { size } = rule, { samples: known } = parent;
     const basis = rule.basisInHalfOf(parent.rule, side), count = basis.length - 1;
     const center = values[CENTER], cells = size >> 1, shift = 1 - 2 * side;
