@@ -1,11 +1,13 @@
 """Prints true nodes and weights of randomly drawn Gauss rules, as JSON. Needs mpmath and SciPy.
 
     python3 tools/gauss_reference.py > tests/data/gauss.json
+    python3 tools/gauss_reference.py --rules 60 --families Lobatto Radau > tests/data/gauss_fixed_ends.json
     python3 tools/gauss_reference.py --seed 7 --rules 1200 --least 1 --most 3000 > wide.json
 
 Each rule is { fn, n, options, samples }, and a sample is [index, node, weight]. The method shares
 nothing with the library's: Newton's method on each family's own three-term recurrence (DLMF 18.9)
 at 90 digits, from an eigenvalue of its Jacobi matrix, with the Christoffel-Darboux weight.
+For Lobatto and Radau, the last step of Legendre's recurrence is altered to put zeros at the ends.
 """
 import argparse
 import decimal
@@ -34,7 +36,7 @@ def jacobi_recurrence(n, a, b):
     return centers, links
 
 
-def standard_rule(family, n, alpha, beta):
+def standard_rule(family, n, alpha, beta, fixed):
     """The recurrence on the family's standard range, and the integral of its weight function."""
     a, b = Decimal(alpha), Decimal(beta)
     alpha, beta = mpf(alpha), mpf(beta)
@@ -46,6 +48,13 @@ def standard_rule(family, n, alpha, beta):
     if family == "Exponential":
         links = [(k + a * (k % 2)) ** 2 / ((2 * k + a) ** 2 - 1) for k in range(1, n)]
         return zeros, [0] + links, 2 / (alpha + 1)
+    if family in ("Lobatto", "Radau"):
+        centers, links = jacobi_recurrence(n, a, b)
+        if family == "Lobatto":
+            links[-1] = Decimal(n - 1) / (2 * n - 3)
+        else:
+            centers[-1] = Decimal(n if fixed == "b" else -n) / (2 * n - 1)
+        return centers, links, mpf(2)
     if family == "Rational":
         a, b, alpha, beta = b - a - 2, a, beta - alpha - 2, alpha
     return *jacobi_recurrence(n, a, b), 2 ** (alpha + beta + 1) * mp.beta(alpha + 1, beta + 1)
@@ -97,8 +106,8 @@ def carry(family, o, z):
 
 
 def reference(family, n, options, indices):
-    centers, links, mass = standard_rule(family, n, options.get("alpha", 0), options.get("beta", 0))
-    exact = {name: mpf(value) for name, value in options.items()}
+    centers, links, mass = standard_rule(family, n, options.get("alpha", 0), options.get("beta", 0), options.get("fixed"))
+    exact = {name: mpf(value) for name, value in options.items() if name != "fixed"}
     leftward = options.get("rate", options.get("origin", 0) + options.get("shift", 0)) < 0
     samples = []
     for index in indices:
@@ -130,8 +139,10 @@ def draw_options(family, n):
     alpha, beta, size = draw_exponent(), draw_exponent(), log_uniform(0.1, 10)
     place, side = random.choice([0, round(random.uniform(-3, 3), 2)]), random.choice([-1, 1])
     interval = random.choice([{"a": -1, "b": 1}, {"a": place, "b": place + size}])
-    if family == "Legendre":
+    if family in ("Legendre", "Lobatto"):
         return interval
+    if family == "Radau":
+        return interval | {"fixed": random.choice("ab")}
     indeterminate = family in ("Exponential", "Hermite") and n % 2 == 1 and alpha != 0
     options = {"alpha": alpha, "adjusted": not indeterminate and random.random() < 0.5}
     # With a large exponent, only these scales keep normal weights within the range of doubles.
@@ -152,13 +163,15 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     for name, default in {"seed": 1, "rules": 240, "least": 1, "most": 20000}.items():
         parser.add_argument("--" + name, type=int, default=default)
+    parser.add_argument("--families", nargs="+", default=FAMILIES)
+    parser.add_argument("--samples", type=int, default=1, help="random nodes in a rule, beside its ends and middle")
     arguments = parser.parse_args()
     random.seed(arguments.seed)
     lines = []
     while len(lines) < arguments.rules:
-        family = FAMILIES[len(lines) % len(FAMILIES)]
-        n = int(log_uniform(arguments.least, arguments.most))
-        indices = {0, min(1, n - 1), (n - 1) // 2, n // 2, random.randrange(n), n - 1}
+        family = arguments.families[len(lines) % len(arguments.families)]
+        n = int(log_uniform(arguments.least, arguments.most)) + (family == "Lobatto")
+        indices = {0, min(1, n - 1), (n - 1) // 2, n // 2, n - 1} | {random.randrange(n) for _ in range(arguments.samples)}
         rule = reference(family, n, draw_options(family, n), sorted(indices))
         if rule["samples"]:
             lines.append(json.dumps(rule, separators=(",", ":")))

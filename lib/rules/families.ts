@@ -1,5 +1,5 @@
 /**
- * The six Gauss families. Each is a change of variable x(t) in Jacobi's rule or Laguerre's, so its
+ * The Gauss families. Each is a change of variable x(t) in Jacobi's rule or Laguerre's, so its
  * adjusted weights are theirs times |dx/dt|, and its normal weights are those times its weight
  * function. That function is taken by its logarithm, at the node before it is rounded.
  */
@@ -8,6 +8,7 @@ import {
   addNumber,
   binaryExponent,
   divide,
+  divideNumber,
   DoubleDouble,
   log,
   multiply,
@@ -97,6 +98,19 @@ function evenRule(
   return rule.finish();
 }
 
+/** Puts a node `t` units above `lower` and `r` below `upper`. The shorter has the more digits. */
+function placeFromNearerEnd(
+  rule: RuleBuilder,
+  index: number,
+  lower: DoubleDouble,
+  upper: DoubleDouble,
+  t: DoubleDouble,
+  r: DoubleDouble,
+): void {
+  if (t.hi <= r.hi) rule.setNode(index, lower, 1, t);
+  else rule.setNode(index, upper, -1, r);
+}
+
 export function jacobiRule(n: number, options: Required<JacobiOptions>): Rule {
   const { alpha, beta, a, b, adjusted } = options;
   // x = a + (b - a) t
@@ -105,12 +119,29 @@ export function jacobiRule(n: number, options: Required<JacobiOptions>): Rule {
   const logScale = multiply(rule.logUnit, exactSum(alpha, beta));
   const weighted = !adjusted && (alpha !== 0 || beta !== 0);
   visitZeros(jacobi(n, exactSum(beta, 1), exactSum(alpha, 1)), (index, t, r, weight) => {
-    if (t.hi <= r.hi) rule.setNode(index, lower, 1, t);
-    else rule.setNode(index, upper, -1, r);
+    placeFromNearerEnd(rule, index, lower, upper, t, r);
     if (!weighted) return rule.setWeight(index, weight);
     addLogPower(addLogPower(logWeight.set(0), t, beta), r, alpha);
     rule.setWeight(index, weight, add(logWeight, logScale, logWeight));
   });
+  return rule.finish();
+}
+
+/**
+ * Radau's rule, with a node at one end, or Lobatto's, with one at each. The other nodes, and their
+ * weights, are those of the adjusted Jacobi rule whose exponent is 1 at each such end.
+ */
+export function fixedEndRule(n: number, a: number, b: number, atA: boolean, atB: boolean): Rule {
+  const rule = new RuleBuilder(n, lengthOfSum(b, -a)), first = Number(atA), last = Number(atB);
+  const lower = new DoubleDouble(a), upper = new DoubleDouble(b);
+  const inner = jacobi(n - first - last, new DoubleDouble(1 + first), new DoubleDouble(1 + last));
+  visitZeros(inner, (index, t, r, weight) => {
+    placeFromNearerEnd(rule, first + index, lower, upper, t, r);
+    rule.setWeight(first + index, weight);
+  });
+  const endWeight = divideNumber(new DoubleDouble(1), n * (atA && atB ? n - 1 : n));
+  if (atA) rule.nodes[0] = a, rule.setWeight(0, endWeight);
+  if (atB) rule.nodes[n - 1] = b, rule.setWeight(n - 1, endWeight);
   return rule.finish();
 }
 

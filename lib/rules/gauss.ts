@@ -1,6 +1,7 @@
 /** The public Gauss rules, and the checks of their arguments. */
 import {
   checkBoolean,
+  checkChoice,
   checkFinite,
   checkInteger,
   checkOptions,
@@ -8,6 +9,7 @@ import {
 } from "../numeric/arguments.ts";
 import {
   exponentialRule,
+  fixedEndRule,
   hermiteRule,
   jacobiRule,
   laguerreRule,
@@ -19,6 +21,7 @@ import type {
   JacobiOptions,
   LaguerreOptions,
   LegendreOptions,
+  RadauOptions,
   RationalOptions,
 } from "./gauss_options.ts";
 import type { Rule } from "./rule.ts";
@@ -28,8 +31,8 @@ const MOST_NODES = 2e7;
 /** Beyond this, the terms of a weight's logarithm cancel by more than double-doubles can spare. */
 const LARGEST_EXPONENT = 1e12;
 
-function checkCall(n: number, options: object, known: readonly string[]): void {
-  checkInteger("n", n, 1, MOST_NODES);
+function checkCall(n: number, options: object, known: readonly string[], least = 1): void {
+  checkInteger("n", n, least, MOST_NODES);
   checkOptions(options, known);
 }
 
@@ -43,8 +46,18 @@ function checkExponent(name: string, value: number, floor = -1, floorName = "-1"
   }
 }
 
-function checkInterval(a: number, b: number): void {
-  if (checkFinite("a", a) >= checkFinite("b", b)) throw outOfRange("b", b, `above a (${a})`);
+/**
+ * The rule from `a` to `b`, given how to `build` one over ascending limits. As with an integral,
+ * limits in descending order change its sign, and equal ones make it 0.
+ */
+function between(n: number, a: number, b: number, build: (a: number, b: number) => Rule): Rule {
+  if (checkFinite("a", a) === checkFinite("b", b)) {
+    return { nodes: new Float64Array(n).fill(a), weights: new Float64Array(n), warnings: [] };
+  }
+  if (a < b) return build(a, b);
+  const rule = build(b, a);
+  for (let i = 0; i < n; i++) rule.weights[i] = 0 - rule.weights[i];
+  return rule;
 }
 
 /** Refuses the argument that set the scale of a rule on an infinite range, if a node overflowed. */
@@ -71,7 +84,7 @@ export function gaussLegendre(n: number, options: LegendreOptions = {}): Rule {
 }
 
 /**
- * The `n`-point Gauss-Jacobi rule, for the weight `(b - x)^alpha (x - a)^beta` on `[a, b]`.
+ * The `n`-point Gauss-Jacobi rule, for the weight `|b - x|^alpha |x - a|^beta` on `[a, b]`.
  *
  * @example
  * ```ts
@@ -89,8 +102,49 @@ export function gaussJacobi(n: number, options: JacobiOptions = {}): Rule {
   checkExponent("alpha", alpha);
   checkExponent("beta", beta);
   checkBoolean("adjusted", adjusted);
-  checkInterval(a, b);
-  return jacobiRule(n, { alpha, beta, a, b, adjusted });
+  return between(n, a, b, (lower, upper) => {
+    const [atUpper, atLower] = lower === a ? [alpha, beta] : [beta, alpha];
+    return jacobiRule(n, { alpha: atUpper, beta: atLower, a: lower, b: upper, adjusted });
+  });
+}
+
+/**
+ * The `n`-point Gauss-Lobatto rule on `[a, b]`, which has a node at each end. It is exact for
+ * polynomials of degree below `2n - 2`, and `n` is at least 2.
+ *
+ * @example
+ * ```ts
+ * import { gaussLobatto } from "@quadrille/quadrille";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const simpson = gaussLobatto(3, { a: 0, b: 6 });
+ * assertEquals([[...simpson.nodes], [...simpson.weights]], [[0, 3, 6], [1, 4, 1]]);
+ * ```
+ */
+export function gaussLobatto(n: number, options: LegendreOptions = {}): Rule {
+  checkCall(n, options, ["a", "b"], 2);
+  const { a = -1, b = 1 } = options;
+  return between(n, a, b, (a, b) => fixedEndRule(n, a, b, true, true));
+}
+
+/**
+ * The `n`-point Gauss-Radau rule on `[a, b]`, which has a node at the end that is `fixed`. It is
+ * exact for polynomials of degree below `2n - 1`.
+ *
+ * @example
+ * ```ts
+ * import { gaussRadau } from "@quadrille/quadrille";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const { nodes, weights } = gaussRadau(2, { a: 0, b: 12, fixed: "b" });
+ * assertEquals([[...nodes], [...weights]], [[4, 12], [9, 3]]);
+ * ```
+ */
+export function gaussRadau(n: number, options: RadauOptions = {}): Rule {
+  checkCall(n, options, ["a", "b", "fixed"]);
+  const { a = -1, b = 1, fixed = "a" } = options;
+  const end = checkChoice("fixed", fixed, ["a", "b"]) === "a" ? a : b;
+  return between(n, a, b, (a, b) => fixedEndRule(n, a, b, end === a, end === b));
 }
 
 /**
@@ -111,8 +165,7 @@ export function gaussExponential(n: number, options: ExponentialOptions = {}): R
   const { alpha = 0, a = -1, b = 1, adjusted = false } = options;
   checkExponent("alpha", alpha);
   checkBoolean("adjusted", adjusted);
-  checkInterval(a, b);
-  return exponentialRule(n, { alpha, a, b, adjusted });
+  return between(n, a, b, (a, b) => exponentialRule(n, { alpha, a, b, adjusted }));
 }
 
 /**

@@ -1,7 +1,7 @@
-/** The options of the six Gauss families. */
+/** The options of the Gauss families. */
 
 /**
- * The options of {@linkcode gaussLegendre}.
+ * The options of {@linkcode gaussLegendre} and {@linkcode gaussLobatto}.
  *
  * @example
  * ```ts
@@ -13,10 +13,27 @@
  * ```
  */
 export interface LegendreOptions {
-  /** The lower limit. Default -1. */
+  /** Where the integral starts. Default -1. */
   a?: number;
-  /** The upper limit, above `a`. Default 1. */
+  /** Where it ends. Below `a` the weights are negative, and at `a` they are 0. Default 1. */
   b?: number;
+}
+
+/**
+ * The options of {@linkcode gaussRadau}.
+ *
+ * @example
+ * ```ts
+ * import { gaussRadau, type RadauOptions } from "@quadrille/quadrille";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const options: RadauOptions = { a: 0, b: 2, fixed: "b" };
+ * assertEquals(gaussRadau(5, options).nodes[4], 2);
+ * ```
+ */
+export interface RadauOptions extends LegendreOptions {
+  /** The limit that is a node. Default `"a"`. */
+  fixed?: "a" | "b";
 }
 
 /**
@@ -32,9 +49,9 @@ export interface LegendreOptions {
  * ```
  */
 export interface JacobiOptions extends LegendreOptions {
-  /** The exponent of `b - x`, above -1. Default 0. */
+  /** The exponent of `|b - x|`, above -1. Default 0. */
   alpha?: number;
-  /** The exponent of `x - a`, above -1. Default 0. */
+  /** The exponent of `|x - a|`, above -1. Default 0. */
   beta?: number;
   /** Divide each weight by the weight function, so that `f` is the whole integrand. Default `false`. */
   adjusted?: boolean;

@@ -1,5 +1,5 @@
 /**
- * Gauss rules of six families, and sums over a rule or a product of rules.
+ * Gauss rules, and sums over a rule or a product of rules.
  *
  * @module
  */

@@ -2,6 +2,7 @@ import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/ass
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import * as rules from "../../lib/rules/mod.ts";
+import fixedEnds from "../data/gauss_fixed_ends.json" with { type: "json" };
 import references from "../data/gauss.json" with { type: "json" };
 
 const {
@@ -11,6 +12,8 @@ const {
   gaussJacobi,
   gaussLaguerre,
   gaussLegendre,
+  gaussLobatto,
+  gaussRadau,
   gaussRational,
 } = rules;
 const FAMILIES = [
@@ -30,6 +33,15 @@ function assertRelative(actual, expected, tolerance, message?) {
 /** A node near 0 is judged against the spacing of the nodes. */
 function assertNode(actual, expected, n, message?) {
   assertAlmostEquals(actual, expected, 2e-15 * Math.max(Math.abs(expected), 1 / n), message);
+}
+
+function assertMatches({ fn, n, options, samples }) {
+  const { nodes, weights } = rules[fn](n, options);
+  for (const [i, node, weight] of samples) {
+    const where = `n = ${n}, index ${i}, ${JSON.stringify(options)}`;
+    assertNode(nodes[i], node, n, where);
+    assertRelative(weights[i], weight, 1e-14, where);
+  }
 }
 
 describe("the example of d01bc and d01tc: 7 adjusted Laguerre points", () => {
@@ -69,14 +81,7 @@ describe("nodes and weights", () => {
     it(`${name} matches 90-digit values over all its parameters`, () => {
       const drawn = references.filter(({ fn }) => fn === name);
       assert(drawn.length > 30);
-      for (const { n, options, samples } of drawn) {
-        const { nodes, weights } = rules[name](n, options);
-        for (const [i, node, weight] of samples) {
-          const where = `n = ${n}, index ${i}, ${JSON.stringify(options)}`;
-          assertNode(nodes[i], node, n, where);
-          assertRelative(weights[i], weight, 1e-14, where);
-        }
-      }
+      drawn.forEach(assertMatches);
     });
   }
 
@@ -200,6 +205,66 @@ describe("exactness", () => {
   });
 });
 
+describe("rules with fixed ends", () => {
+  it("match 90-digit values", () => {
+    assert(fixedEnds.length >= 60);
+    fixedEnds.forEach(assertMatches);
+  });
+
+  it("have the ends as nodes, and are exact to their degree and no further", () => {
+    const [a, b] = [0.1, 1.3];
+    for (const n of [1, 2, 3, 4, 5, 12, 33]) {
+      const cases = [
+        [gaussRadau(n, { a, b }), 2 * n - 2, [0]],
+        [gaussRadau(n, { a, b, fixed: "b" }), 2 * n - 2, [n - 1]],
+      ];
+      if (n > 1) cases.push([gaussLobatto(n, { a, b }), 2 * n - 3, [0, n - 1]]);
+      for (const [rule, degree, ends] of cases) {
+        for (const i of ends) assert(rule.nodes[i] === a || rule.nodes[i] === b);
+        const miss = (k) =>
+          applyRule((x) => x ** k, rule) * (k + 1) / (b ** (k + 1) - a ** (k + 1)) - 1;
+        for (let k = 0; k <= degree; k++) assertAlmostEquals(miss(k), 0, 2e-14);
+        if (n < 6) assert(Math.abs(miss(degree + 1)) > 1e-7);
+      }
+    }
+  });
+
+  it("hold at 200,000 nodes", () => {
+    for (const rule of [gaussLobatto(200_001), gaussRadau(200_000)]) {
+      assertRelative(applyRule((x) => Math.exp(x), rule), 2 * Math.sinh(1), 1e-14);
+      assert(rule.nodes.every((x, i) => !(x <= rule.nodes[i - 1])));
+    }
+  });
+});
+
+describe("limits in any order", () => {
+  const cases = [
+    [gaussLegendre, {}, {}],
+    [gaussLobatto, {}, {}],
+    [gaussRadau, { fixed: "a" }, { fixed: "b" }],
+    [gaussJacobi, { alpha: 0.5, beta: -0.25 }, { alpha: -0.25, beta: 0.5 }],
+    [gaussExponential, { alpha: -0.5 }, { alpha: -0.5 }],
+  ];
+
+  it("descending ones negate the weights, and each option stays with its limit", () => {
+    for (const [family, options, swapped] of cases) {
+      const { nodes, weights } = family(7, { ...swapped, a: 1, b: 3 });
+      const expected = { nodes, weights: weights.map((w) => -w), warnings: [] };
+      assertEquals(family(7, { ...options, a: 3, b: 1 }), expected);
+    }
+    // ∫ x / √x from 1 to 0
+    assertRelative(applyRule((x) => x, gaussJacobi(2, { alpha: -0.5, a: 1, b: 0 })), -2 / 3, 1e-15);
+  });
+
+  it("equal ones give 0, whatever the integrand is there", () => {
+    for (const [family, options] of cases) {
+      const rule = family(3, { ...options, a: 2, b: 2 });
+      assertEquals([[...rule.nodes], [...rule.weights], rule.warnings], [[2, 2, 2], [0, 0, 0], []]);
+      assertEquals(applyRule((x) => 1 / (x - 2), rule), 0);
+    }
+  });
+});
+
 describe("warnings", () => {
   it("report underflow, which adjusted weights escape", () => {
     const normal = gaussLaguerre(1000), adjusted = gaussLaguerre(1000, { adjusted: true });
@@ -270,29 +335,31 @@ describe("warnings", () => {
 
 describe("bad arguments", () => {
   it("are refused by every family", () => {
-    for (const family of FAMILIES) {
+    for (const family of [...FAMILIES, gaussLobatto, gaussRadau]) {
       for (const n of [0, -1, 2.5, NaN, Infinity, 2e7 + 1]) {
         assertThrows(() => family(n), RangeError, "n must");
       }
       assertThrows(() => family("3"), TypeError, "n must");
       assertThrows(() => family(3, null), TypeError, "options must");
       assertThrows(() => family(3, { scale: 2 }), TypeError, '"scale"');
-      if (family === gaussLegendre) continue;
+      if ([gaussLegendre, gaussLobatto, gaussRadau].includes(family)) continue;
       for (const alpha of [-1, NaN, Infinity, 2e12]) {
         assertThrows(() => family(3, { alpha }), RangeError, "alpha must");
       }
       assertThrows(() => family(3, { alpha: "1" }), TypeError, "alpha must");
       assertThrows(() => family(3, { adjusted: 1 }), TypeError, "adjusted must");
     }
+    assertThrows(() => gaussLobatto(1), RangeError, "n must be a whole number from 2");
     assertThrows(() => gaussLegendre(3, { alpha: 1 }), TypeError, '"alpha"');
   });
 
   const violations = [
-    [gaussLegendre, { a: 1 }, "b"],
+    [gaussLobatto, { b: NaN }, "b"],
+    [gaussRadau, { fixed: "left" }, "fixed"],
     [gaussLegendre, { a: -Infinity }, "a"],
-    [gaussJacobi, { a: 2, b: 1 }, "b"],
+    [gaussJacobi, { a: 1, b: 1, alpha: -1 }, "alpha"],
     [gaussJacobi, { beta: -1 }, "beta"],
-    [gaussExponential, { b: -1 }, "b"],
+    [gaussExponential, { b: Infinity }, "b"],
     [gaussLaguerre, { rate: 0 }, "rate"],
     [gaussLaguerre, { rate: 1e-308 }, "rate"],
     [gaussLaguerre, { origin: NaN }, "origin"],
