@@ -95,30 +95,31 @@ def olver_table(parity):
     return rows[::-1]
 
 
-write("lib/numeric/double_double.ts", PI_LOW=low_part(mp.pi), LN2_LOW=low_part(mp.ln2))
+if __name__ == "__main__":
+    write("lib/numeric/double_double.ts", PI_LOW=low_part(mp.pi), LN2_LOW=low_part(mp.ln2))
 
-log_sqrt_two_pi = mp.log(2 * mp.pi) / 2
-write(
-    "lib/numeric/gamma.ts",
-    RECIPROCAL_GAMMA_EVEN=reciprocal_gamma_part(2),
-    RECIPROCAL_GAMMA_ODD=reciprocal_gamma_part(1),
-    STIRLING=[mp.bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(8, 0, -1)],
-    LOG_SQRT_TWO_PI=[log_sqrt_two_pi, low_part(log_sqrt_two_pi)],
-)
-write("lib/numeric/mutable_complex.ts", SINE=trigonometric_tail(3), COSINE=trigonometric_tail(4))
-write("lib/special/ascending_series.ts", EULER_GAMMA=mp.euler)
-write(
-    "lib/special/hankel_expansion.ts",
-    SQRT_HALF_PI=mp.sqrt(mp.pi / 2),
-    INVERSE_SQRT_TWO_PI=1 / mp.sqrt(2 * mp.pi),
-)
-write(
-    "lib/special/airy_solutions.ts",
-    AI_AT_ZERO=mp.airyai(0),
-    AI_SLOPE_AT_ZERO=mp.airyai(0, derivative=1),
-    BI_AT_ZERO=mp.airybi(0),
-    BI_SLOPE_AT_ZERO=mp.airybi(0, derivative=1),
-    INVERSE_SQRT_3=1 / mp.sqrt(3),
-    INVERSE_PI_SQRT_3=1 / (mp.pi * mp.sqrt(3)),
-)
-write("lib/special/turning_point.ts", OLVER_A=olver_table(0), OLVER_B=olver_table(1))
+    log_sqrt_two_pi = mp.log(2 * mp.pi) / 2
+    write(
+        "lib/numeric/gamma.ts",
+        RECIPROCAL_GAMMA_EVEN=reciprocal_gamma_part(2),
+        RECIPROCAL_GAMMA_ODD=reciprocal_gamma_part(1),
+        STIRLING=[mp.bernoulli(2 * k) / (2 * k * (2 * k - 1)) for k in range(8, 0, -1)],
+        LOG_SQRT_TWO_PI=[log_sqrt_two_pi, low_part(log_sqrt_two_pi)],
+    )
+    write("lib/numeric/mutable_complex.ts", SINE=trigonometric_tail(3), COSINE=trigonometric_tail(4))
+    write("lib/special/ascending_series.ts", EULER_GAMMA=mp.euler)
+    write(
+        "lib/special/hankel_expansion.ts",
+        SQRT_HALF_PI=mp.sqrt(mp.pi / 2),
+        INVERSE_SQRT_TWO_PI=1 / mp.sqrt(2 * mp.pi),
+    )
+    write(
+        "lib/special/airy_solutions.ts",
+        AI_AT_ZERO=mp.airyai(0),
+        AI_SLOPE_AT_ZERO=mp.airyai(0, derivative=1),
+        BI_AT_ZERO=mp.airybi(0),
+        BI_SLOPE_AT_ZERO=mp.airybi(0, derivative=1),
+        INVERSE_SQRT_3=1 / mp.sqrt(3),
+        INVERSE_PI_SQRT_3=1 / (mp.pi * mp.sqrt(3)),
+    )
+    write("lib/special/turning_point.ts", OLVER_A=olver_table(0), OLVER_B=olver_table(1))

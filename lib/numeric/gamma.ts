@@ -65,7 +65,7 @@ export function reciprocalGammaOdd(mu: number): number {
 }
 
 /** `1 / Γ(1 + μ) - 1` for `|μ| ≤ 1/2`. */
-function reciprocalGammaExcess(mu: number): number {
+export function reciprocalGammaExcess(mu: number): number {
   return mu * (reciprocalGammaOdd(mu) + mu * reciprocalGammaEven(mu));
 }
 

@@ -115,29 +115,44 @@ export function realAscendingSeries(pair: Pair): void {
   }
 }
 
+/** `w d/dw` multiplies the term `k` by `ν + 2k`, so the terms' moment is summed beside them. */
 function powerSeries(pair: Pair): void {
-  const nu = pair.order, { re: stepRe, im: stepIm } = quarterSquare;
-  let termRe = 1, termIm = 0, tailRe = 0, tailIm = 0;
+  const nu = pair.order, { re: stepRe, im: stepIm } = quarterSquare, { value } = pair.regular;
+  let termRe = 1, termIm = 0, tailRe = 0, tailIm = 0, momentRe = 0, momentIm = 0;
   for (let k = 1; Math.abs(termRe) + Math.abs(termIm) > NEGLIGIBLE * (1 + Math.abs(tailRe)); k++) {
     const ratio = 1 / (k * (nu + k)), ratioRe = stepRe * ratio, ratioIm = stepIm * ratio;
     const nextRe = termRe * ratioRe - termIm * ratioIm;
     termIm = termRe * ratioIm + termIm * ratioRe;
     termRe = nextRe;
-    tailRe += termRe;
-    tailIm += termIm;
+    tailRe += termRe, tailIm += termIm;
+    momentRe += k * termRe, momentIm += k * termIm;
   }
   const divisor = factorial(nu);
-  pair.regular.value.set((1 + tailRe) / divisor, tailIm / divisor);
+  if (pair.derivative) value.set(nu + (nu * tailRe + 2 * momentRe), nu * tailIm + 2 * momentIm);
+  else value.set(1 + tailRe, tailIm);
+  value.re /= divisor;
+  value.im /= divisor;
 }
 
-function realPowerSeries(pair: Pair): void {
-  const nu = pair.order, step = quarterSquare.re;
-  let term = 1, tail = 0;
+const realSums = { tail: NaN, moment: NaN };
+
+/** Sums `stepᵏ / (k! (ν + 1)ₖ)` from `k` = 1, and `k` times the same, into a shared register. */
+export function sumRealSeries(nu: number, step: number): Readonly<typeof realSums> {
+  let term = 1, tail = 0, moment = 0;
   for (let k = 1; Math.abs(term) > NEGLIGIBLE * (1 + Math.abs(tail)); k++) {
     term *= step / (k * (nu + k));
     tail += term;
+    moment += k * term;
   }
-  pair.regular.value.set((1 + tail) / factorial(nu), 0);
+  realSums.tail = tail;
+  realSums.moment = moment;
+  return realSums;
+}
+
+function realPowerSeries(pair: Pair): void {
+  const nu = pair.order, { tail, moment } = sumRealSeries(nu, quarterSquare.re);
+  const sum = pair.derivative ? nu + (nu * tail + 2 * moment) : 1 + tail;
+  pair.regular.value.set(sum / factorial(nu), 0);
 }
 
 /** Temme's first terms for the order `mu` within 1/2 of 0, each times `(w / 2) ** mu`. */
@@ -198,6 +213,10 @@ function temmeSeries(pair: Pair): void {
     lowRe = highRe, lowIm = highIm;
     highRe = nextRe, highIm = nextIm;
   }
+  // w K′_ν = ν K_ν - w K_{ν+1}
+  if (pair.derivative) {
+    lowRe = pair.order * lowRe - 2 * highRe, lowIm = pair.order * lowIm - 2 * highIm;
+  }
   pair.singular.value.set(lowRe, lowIm);
 }
 
@@ -223,5 +242,6 @@ function realTemmeSeries(pair: Pair): void {
     low = high;
     high = next;
   }
+  if (pair.derivative) low = pair.order * low - 2 * high;
   pair.singular.value.set(oscillating ? low * (-2 / Math.PI) : low, 0);
 }

@@ -9,6 +9,7 @@ import {
   type OptionsOrIndex,
   type ScalingOptions,
 } from "./options.ts";
+import { findWholeOrder, isSmallWholeOrder, realRun } from "./whole_orders.ts";
 
 /** Checks the arguments and stores them as the request. */
 export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean): void {
@@ -23,12 +24,18 @@ export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean
   request.nu = nu;
   request.shift = 0;
   request.scaled = scaled;
+  request.derivative = false;
 }
 
 function complexValue(kind: Kind, nu: number, z: number | Complex, scaled: boolean): Complex {
   ask(kind, nu, z, scaled);
   const { re, im } = evaluate();
   return { re, im };
+}
+
+/** J and I of a whole order are even or odd, as it is. The others are not real below 0. */
+export function hasParity(kind: Kind, nu: number): boolean {
+  return kind.singular.isZero() && typeof nu === "number" && nu === Math.floor(nu);
 }
 
 /** J, Y, I or K, real or complex as `z` is. */
@@ -39,6 +46,17 @@ export function bessel(
   scaled: boolean,
 ): number | Complex {
   if (typeof z !== "number") return complexValue(kind, nu, z, scaled);
+  // A short cut past the pair, which would take most of the time.
+  if (typeof nu === "number" && isSmallWholeOrder(Math.abs(nu), z)) {
+    realRun.x = z;
+    if (findWholeOrder(kind, Math.abs(nu) | 0, scaled)) {
+      return nu < 0 && !kind.modified && (nu & 1) === 1 ? -realRun.value : realRun.value;
+    }
+  }
+  if (z < 0 && hasParity(kind, nu)) {
+    const value = bessel(kind, nu, -z, scaled) as number;
+    return nu % 2 ? -value : value;
+  }
   ask(kind, nu, z, scaled);
   return evaluateReal().re;
 }

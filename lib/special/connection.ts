@@ -49,6 +49,7 @@ class Request {
   shift = 0;
   readonly z: MutableComplex = new MutableComplex();
   scaled = false;
+  derivative = false;
 }
 
 export const request = new Request();
@@ -103,6 +104,7 @@ function setScale({ scale }: Kind, side: number): void {
 export function locateRequest(): void {
   const { z, kind: { modified } } = request, x = Math.abs(z.re), y = Math.abs(z.im);
   pair.order = Math.abs(request.nu + request.shift);
+  pair.derivative = request.derivative;
   pair.w.re = modified ? x : y;
   pair.w.im = modified ? y : x;
   pair.locate();
@@ -131,7 +133,7 @@ export function connect(): void {
   else pair.scaleRe = pair.scaleIm = 0;
 }
 
-/** {@linkcode connect} for J, Y, I or K of `|Re z|`, with real weights. */
+/** {@linkcode connect} for J, Y, I or K of a positive `z`, with real weights. */
 export function connectReal(): void {
   const { kind, nu } = request, { regular, singular } = pair, { modified } = kind;
   locateRequest();

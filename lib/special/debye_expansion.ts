@@ -45,31 +45,38 @@ const MOST_TERMS = 26;
 /** Below this `|s| / ν`, two terms of a series give `ξ` better than the cancelling formula. */
 const TINY_RADIUS = 1e-5;
 /** A smaller `|w| / ν` is raised to this: the solutions are far out of range either way. */
-const LEAST_RATIO = 1e-100;
+export const LEAST_RATIO = 1e-100;
 
 /**
- * `(-1)ᵏ U_k(p) / pᵏ` as polynomials in `p²`, made as they are needed. Where `|p| > 1`, they are
- * summed in `1 / p²` with the coefficients reversed, so that no power overflows.
+ * `(-1)ᵏ U_k(p) / pᵏ` as polynomials in `p²`, made as they are needed, and for derivatives the same
+ * of `V_k`. Where `|p| > 1`, they are summed in `1 / p²` with the coefficients reversed, so that no
+ * power overflows. Each entry holds U, U reversed, V and V reversed.
  */
-const polynomials: number[][] = [], reversedPolynomials: number[][] = [];
+const polynomials: number[][][] = [];
 
-function debyePolynomial(k: number, reversed: boolean): number[] {
+function debyePolynomial(k: number, reversed: boolean, pair: Pair): number[] {
   if (k > polynomials.length) extendPolynomials();
-  return (reversed ? reversedPolynomials : polynomials)[k - 1];
+  return polynomials[k - 1][(pair.derivative ? 2 : 0) + (reversed ? 1 : 0)];
 }
 
 /** DLMF 10.41.9. The two shares of a coefficient have the same sign, so doubles suffice. */
 function extendPolynomials(): void {
-  const k = polynomials.length, last = k === 0 ? [1] : polynomials[k - 1], next: number[] = [];
+  const k = polynomials.length, last = k === 0 ? [1] : polynomials[k - 1][0], u: number[] = [];
   let carried = 0;
   for (let i = 0; i <= k; i++) {
     const power = 3 * k - 2 * i;
-    next.push(carried + last[i] * (power / 2 + 5 / (8 * (power + 3))));
+    u.push(carried + last[i] * (power / 2 + 5 / (8 * (power + 3))));
     carried = -last[i] * (power / 2 + 1 / (8 * (power + 1)));
   }
-  next.push(carried);
-  polynomials.push(next);
-  reversedPolynomials.push(next.slice().reverse());
+  u.push(carried);
+  // V's coefficient of pᵐ is U's times (1 + 2m) / (1 - 2m).
+  const v = u.map((c, i) => c * (6 * k - 4 * i + 7) / (4 * i - 6 * k - 5));
+  polynomials.push([u, u.slice().reverse(), v, v.slice().reverse()]);
+}
+
+/** The expansion's radius is a quarter of `s`, which cannot overflow. The sums make up for that. */
+function quarterCorrection(pair: Pair): number {
+  return pair.derivative ? 2 : 0.5;
 }
 
 /** The order and argument divided by a power of two, `unit`, so that their squares are in range. */
@@ -144,16 +151,17 @@ export function debyeExpansion(pair: Pair): void {
   power.set(1, 0), even.set(0, 0), odd.set(0, 0);
   // One term may be small by chance, so two in a row must be.
   for (let k = 1, last = 1; k <= MOST_TERMS; k++) {
-    term.copy(variable).polynomial(debyePolynomial(k, reversed)).multiply(power.multiply(step));
+    term.copy(variable).polynomial(debyePolynomial(k, reversed, pair)).multiply(
+      power.multiply(step),
+    );
     (k & 1 ? odd : even).add(term);
     const size = Math.abs(term.re) + Math.abs(term.im);
     if (size + last / 8 < NEGLIGIBLE) break;
     last = size;
   }
   even.re += 1;
-  // A quarter of s cannot overflow.
   expansion.radius.copy(radius).scale(reduced.unit / 4);
-  even.scale(0.5), odd.scale(0.5);
+  even.scale(quarterCorrection(pair)), odd.scale(quarterCorrection(pair));
   solutionsFromExpansion(pair);
   pair.pastStokesLine = pair.w.im > pair.order && distance.im.hi > 0 &&
     distance.re.hi < RECESSIVE_EXPONENT;
@@ -207,15 +215,16 @@ export function realDebyeExpansion(pair: Pair): void {
   const step = (reversed ? pSquared : 1) / radius.re / reduced.unit;
   let even = 0, odd = 0;
   for (let k = 1, power = step; k < MOST_TERMS; k += 2, power *= sign * step * step) {
-    const oddTerm = power * polynomial(debyePolynomial(k, reversed), variable);
-    const evenTerm = sign * step * power * polynomial(debyePolynomial(k + 1, reversed), variable);
+    const oddTerm = power * polynomial(debyePolynomial(k, reversed, pair), variable);
+    const evenTerm = sign * step * power *
+      polynomial(debyePolynomial(k + 1, reversed, pair), variable);
     odd += oddTerm;
     even += evenTerm;
     if (Math.abs(evenTerm) + Math.abs(oddTerm) / 8 < NEGLIGIBLE) break;
   }
   expansion.radius.re = radius.re * (reduced.unit / 4);
-  expansion.even.re = (1 + even) / 2;
-  expansion.odd.re = odd / 2;
+  expansion.even.re = (1 + even) * quarterCorrection(pair);
+  expansion.odd.re = odd * quarterCorrection(pair);
   if (oscillating) oscillatingFromExpansion(pair);
   else monotonicFromExpansion(pair);
 }

@@ -1,4 +1,5 @@
 /** One value of a Bessel or Hankel function, its limits at 0 and at infinity included. */
+import { binaryExponent, timesPowerOfTwo } from "../numeric/double_double.ts";
 import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { directPowerSeries, suitsDirectPowerSeries } from "./ascending_series.ts";
 import {
@@ -21,7 +22,7 @@ import { isBelow } from "./options.ts";
 /** With this error in its exponent, no digit of a value is known. */
 export const TOTAL_LOSS = 1;
 
-const result = new MutableComplex();
+const result = new MutableComplex(), factor = new MutableComplex();
 
 /** Whether the request is for a finite order at a finite argument other than 0. */
 export function isOrdinary(): boolean {
@@ -43,7 +44,31 @@ function restoreSide(value: MutableComplex): MutableComplex {
 export function evaluate(): MutableComplex {
   if (!isOrdinary()) return findLimit();
   locateRequest();
-  return isOwnSeries() ? sumOwnSeries() : sumPair();
+  if (!request.derivative && isOwnSeries()) return sumOwnSeries();
+  connect();
+  solve(pair);
+  if (request.derivative) divideByArgument(false);
+  return sumPair();
+}
+
+/** The value of an ordinary request over `√z`, where `Re z ≥ 0`. */
+export function evaluateOverRoot(): MutableComplex {
+  locateRequest();
+  connect();
+  solve(pair);
+  divideByArgument(true);
+  return sumPair();
+}
+
+/** Divides a solved pair by `z` or its root. The size goes into the power, so nothing overflows. */
+function divideByArgument(root: boolean): void {
+  const { re, im } = request.z, octaves = binaryExponent(Math.max(Math.abs(re), Math.abs(im))) & -2;
+  factor.set(timesPowerOfTwo(re, -octaves), timesPowerOfTwo(Math.abs(im), -octaves));
+  if (root) factor.inverseSqrt();
+  else factor.invert();
+  pair.regular.weight.multiply(factor);
+  pair.singular.weight.multiply(factor);
+  pair.power = root ? -octaves / 2 : -octaves;
 }
 
 /** Whether the request is for J or I near 0. On the axes only the pair gives exact zeros. */
@@ -60,24 +85,19 @@ function sumOwnSeries(): MutableComplex {
 }
 
 function sumPair(): MutableComplex {
-  connect();
-  solve(pair);
   pair.unfold();
   restoreSide(pair.sum(result));
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, NaN) : result;
 }
 
-/** {@linkcode evaluate} for J, Y, I or K of a real argument. */
+/** {@linkcode evaluate} for J, Y, I or K of a real argument. It is NaN for a negative one. */
 export function evaluateReal(): MutableComplex {
-  const { kind, nu, z } = request, negative = z.re < 0;
-  if (negative && (kind === Y || kind === K || nu !== Math.floor(nu))) {
-    return result.set(NaN, 0);
-  }
+  if (request.z.re < 0) return result.set(NaN, 0);
   if (!isOrdinary()) return findLimit();
   connectReal();
   solveOnAxis(pair);
+  if (request.derivative) divideByArgument(false);
   pair.realSum(result);
-  if (negative && nu % 2 !== 0) result.re = -result.re;
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, 0) : result;
 }
 
@@ -93,12 +113,13 @@ function findLimit(): MutableComplex {
 function limitAtZero(): MutableComplex {
   locateRequest();
   connect();
-  const a = pair.regular.weight, b = pair.singular.weight, regular = pair.order === 0 ? 1 : 0;
-  const singular = request.kind.modified ? Infinity : -Infinity;
+  const { regular: { weight: a }, singular: { weight: b }, order, derivative } = pair;
+  const singular = request.kind.modified === derivative ? -Infinity : Infinity;
+  let regular = order === 0 ? 1 : 0;
+  if (derivative) regular = order === 1 ? 0.5 : order > 0 && order < 1 ? Infinity : 0;
   // Adding 0 clears the sign that a weight leaves on a zero.
-  result.re = b.re === 0 ? a.re * regular + 0 : b.re * singular;
-  result.im = b.im === 0 ? a.im * regular + 0 : b.im * singular;
-  return restoreSide(result);
+  const part = (a: number, b: number): number => b !== 0 ? b * singular : a && a * regular;
+  return restoreSide(result.set(part(a.re, b.re) + 0, part(a.im, b.im) + 0));
 }
 
 /** J and I vanish. The others have a limit only on the positive axis, and only K has one at -∞. */
@@ -110,8 +131,9 @@ function limitInOrder(): MutableComplex {
   if (kind === J || kind === I) return result.set(0, 0);
   const turns = request.scaled && isHankel(kind);
   if (z.im !== 0 || z.re < 0 || turns) return result.set(Infinity, NaN);
-  if (kind === K || kind === Y) return result.set(kind === K ? Infinity : -Infinity, 0);
-  return result.set(0, kind === H1 ? -Infinity : Infinity);
+  const k = request.derivative ? -Infinity : Infinity;
+  if (kind === K || kind === Y) return result.set(kind === K ? k : -k, 0);
+  return result.set(0, kind === H1 ? -k : k);
 }
 
 /** Each part vanishes or grows without bound, and shows which it does at a far point. */

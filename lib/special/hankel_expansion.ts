@@ -26,10 +26,16 @@ export const expansion = {
 
 // Written by tools/special_tables.py.
 export const SQRT_HALF_PI = 1.2533141373155003;
-const INVERSE_SQRT_TWO_PI = 0.3989422804014327;
+export const INVERSE_SQRT_TWO_PI = 0.3989422804014327;
 
 const factor = new MutableComplex(), lag = new DoubleDouble();
 const MINUS_QUARTER_PI = new DoubleDouble().copy(PI).scale(-0.25);
+
+/** `w d/dw` of the exponent is the radius. The sums hold the rest of the derivative. */
+function differentiateExponentials({ regular, singular }: Pair, radius: MutableComplex): void {
+  regular.value.multiply(radius);
+  singular.value.multiply(radius).scale(-1);
+}
 
 export function solutionsFromExpansion(pair: Pair): void {
   const { radius, even, odd } = expansion, { regular, singular } = pair;
@@ -40,6 +46,7 @@ export function solutionsFromExpansion(pair: Pair): void {
   regular.value.im = (differenceRe * im + differenceIm * re) * INVERSE_SQRT_TWO_PI;
   singular.value.re = (sumRe * re - sumIm * im) * SQRT_HALF_PI;
   singular.value.im = (sumRe * im + sumIm * re) * SQRT_HALF_PI;
+  if (pair.derivative) differentiateExponentials(pair, radius);
 }
 
 /** I and K, or below the turning point J and Y. */
@@ -48,6 +55,7 @@ export function monotonicFromExpansion(pair: Pair): void {
   const singularFactor = pair.squareSign > 0 ? SQRT_HALF_PI : -2 * INVERSE_SQRT_TWO_PI;
   pair.regular.value.set((even - odd) * INVERSE_SQRT_TWO_PI / root, 0);
   pair.singular.value.set((even + odd) * singularFactor / root, 0);
+  if (pair.derivative) differentiateExponentials(pair, factor.set(expansion.radius.re, 0));
 }
 
 /** Sets the expansion's phase to `Im w - π (order / 2 + 1 / 4)`. It overwrites `order`. */
@@ -65,22 +73,30 @@ export function storeWave(out: MutableComplex): MutableComplex {
 }
 
 export function oscillatingFromExpansion(pair: Pair): void {
-  const { re: cos, im: sin } = storeWave(factor), even = expansion.even.re, odd = expansion.odd.re;
+  storeWave(factor);
+  if (pair.derivative) factor.turn(1).scale(expansion.radius.re);
+  const { re: cos, im: sin } = factor, even = expansion.even.re, odd = expansion.odd.re;
   pair.regular.value.set(even * cos - odd * sin, 0);
   pair.singular.value.set(even * sin + odd * cos, 0);
 }
 
+/** A derivative's coefficients are `a[k] + (k - 1/2) a[k - 1]` (DLMF 10.17.8). */
 export function hankelExpansion(pair: Pair): void {
   const nu = pair.order, { re: inverseRe, im: inverseIm } = factor.copy(pair.w).invert();
   let termRe = 1, termIm = 0, evenRe = 0, evenIm = 0, oddRe = 0, oddIm = 0;
   for (let k = 1; Math.abs(termRe) + Math.abs(termIm) > NEGLIGIBLE; k++) {
     const ratio = (nu - (k - 0.5)) / (2 * k) * (nu + (k - 0.5));
     const ratioRe = ratio * inverseRe, ratioIm = ratio * inverseIm;
-    const nextRe = termRe * ratioRe - termIm * ratioIm;
-    termIm = termRe * ratioIm + termIm * ratioRe;
-    termRe = nextRe;
-    if (k & 1) oddRe += termRe, oddIm += termIm;
-    else evenRe += termRe, evenIm += termIm;
+    const nextRe = termRe * ratioRe - termIm * ratioIm,
+      nextIm = termRe * ratioIm + termIm * ratioRe;
+    let addedRe = nextRe, addedIm = nextIm;
+    if (pair.derivative) {
+      addedRe += (k - 0.5) * (termRe * inverseRe - termIm * inverseIm);
+      addedIm += (k - 0.5) * (termRe * inverseIm + termIm * inverseRe);
+    }
+    termRe = nextRe, termIm = nextIm;
+    if (k & 1) oddRe += addedRe, oddIm += addedIm;
+    else evenRe += addedRe, evenIm += addedIm;
   }
   expansion.radius.copy(pair.w);
   expansion.even.set(1 + evenRe, evenIm);
@@ -91,11 +107,13 @@ export function hankelExpansion(pair: Pair): void {
 }
 
 export function realHankelExpansion(pair: Pair): void {
-  const { order: nu, size: x, squareSign } = pair, inverse = 0.5 / x;
+  const { order: nu, size: x, squareSign, derivative } = pair, inverse = 0.5 / x;
   let term = 1, even = 0, odd = 0;
   for (let k = 1; Math.abs(term) > NEGLIGIBLE; k += 2) {
+    if (derivative) odd += (2 * k - 1) * inverse * term;
     term *= (nu - (k - 0.5)) * inverse * (nu + (k - 0.5)) / k;
     odd += term;
+    if (derivative) even += squareSign * (2 * k + 1) * inverse * term;
     term *= squareSign * (nu - (k + 0.5)) * inverse * (nu + (k + 0.5)) / (k + 1);
     even += term;
   }

@@ -5,6 +5,7 @@ import {
   realAscendingSeries,
   suitsPowerSeries,
 } from "./ascending_series.ts";
+import { I, J, K, Y } from "./connection.ts";
 import {
   debyeExpansion,
   findExponent,
@@ -17,6 +18,7 @@ import { hankelExpansion, isLargeArgument, realHankelExpansion } from "./hankel_
 import type { Pair } from "./pair.ts";
 import { realRecurrence, recurrence, suitsRecurrence } from "./recurrence.ts";
 import { realTurningPointExpansion, turningPointExpansion } from "./turning_point.ts";
+import { findWholeOrder, isSmallWholeOrder, realRun } from "./whole_orders.ts";
 
 function suitsAscendingSeries(pair: Pair): boolean {
   return isSmallArgument(pair) || (!pair.singular.needed && suitsPowerSeries(pair));
@@ -39,9 +41,23 @@ export function solve(pair: Pair): void {
   }
 }
 
+/** Returns whether the functions for small whole orders gave all that is needed. */
+function solveWholeOrder(pair: Pair): boolean {
+  const { order, size: x, regular, singular } = pair, modified = pair.squareSign > 0;
+  if (pair.derivative || !isSmallWholeOrder(order, x)) return false;
+  realRun.x = x;
+  if (regular.needed && !findWholeOrder(modified ? I : J, order | 0, true)) return false;
+  regular.value.set(realRun.value, 0);
+  if (singular.needed) findWholeOrder(modified ? K : Y, order | 0, true);
+  singular.value.set(realRun.value, 0);
+  pair.multipleOfW = modified ? 1 : 0;
+  return true;
+}
+
 /** {@linkcode solve} in real arithmetic: I and K for a real `w`, J and Y for an imaginary one. */
 export function solveOnAxis(pair: Pair): void {
   pair.reset();
+  if (solveWholeOrder(pair)) return;
   if (isLargeArgument(pair)) {
     realHankelExpansion(pair);
   } else if (isLargeOrder(pair)) {

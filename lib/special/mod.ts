@@ -1,5 +1,6 @@
 /**
- * Bessel, Hankel and Airy functions of real order and real or complex argument.
+ * Bessel, Hankel and Airy functions of real order and real or complex argument, with their
+ * derivatives, zeros, logarithms and spherical forms.
  *
  * @example
  * ```ts
@@ -14,6 +15,15 @@
 export type { Complex } from "../numeric/complex.ts";
 export { airyAi, airyAiPrime, airyBi, airyBiPrime } from "./airy.ts";
 export { besselI, besselJ, besselK, besselY, hankel1, hankel2 } from "./bessel.ts";
+export {
+  besselIPrime,
+  besselJPrime,
+  besselKPrime,
+  besselYPrime,
+  hankel1Prime,
+  hankel2Prime,
+} from "./derivatives.ts";
+export { logBesselI, logBesselK } from "./logarithms.ts";
 export type { ScalingOptions } from "./options.ts";
 export {
   besselISequence,
@@ -26,3 +36,11 @@ export {
   type SequenceOptions,
   type SequenceStatus,
 } from "./sequences.ts";
+export { sphericalJ, sphericalY } from "./spherical.ts";
+export {
+  airyAiZeros,
+  airyBiZeros,
+  besselJPrimeZeros,
+  besselJZeros,
+  besselYZeros,
+} from "./zeros.ts";

@@ -30,8 +30,18 @@ export type OptionsOrIndex = ScalingOptions | number | undefined;
 export function isScaled(options: OptionsOrIndex, array?: unknown): boolean {
   if (options === undefined) return false;
   if (typeof options !== "number") return checkScaled(options, SCALING_OPTIONS);
-  if (Array.isArray(array) || ArrayBuffer.isView(array)) return false;
+  if (isList(array)) return false;
   throw wrongType("options", options, "an object");
+}
+
+/** For a function with no scaled form, where `{ scaled: true }` must not pass unnoticed. */
+export function refuseOptions(options: OptionsOrIndex, array: unknown): void {
+  if (options === undefined || (typeof options === "number" && isList(array))) return;
+  throw wrongType("options", options, "left out, as this function has none");
+}
+
+function isList(value: unknown): boolean {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
 /** Checks options whose names must be `known`, and returns their `scaled`. */

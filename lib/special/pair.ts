@@ -45,19 +45,25 @@ const rotation = new MutableComplex();
 /** Moves the whole powers of two from `exp(growth)` to the term. */
 function takeOutPower(term: Term): void {
   if (Math.abs(growth.hi) < SATURATED_EXPONENT) {
-    term.power = Math.round(growth.set(growth.hi, growth.lo).hi / Math.LN2);
-    subtract(growth, multiplyNumber(LN2, term.power, octaves), growth);
+    const power = Math.round(growth.set(growth.hi, growth.lo).hi / Math.LN2);
+    subtract(growth, multiplyNumber(LN2, power, octaves), growth);
+    term.power += power;
   } else {
     term.power = Math.sign(growth.hi) * 2 * SATURATED_EXPONENT;
     growth.set(0);
   }
 }
 
-function applyPower({ value, power }: Term): MutableComplex {
+function applyPower(value: MutableComplex, power: number): MutableComplex {
   if (power < VANISHING_POWER) return value.scale(0);
   value.re = timesPowerOfTwo(value.re, power);
   value.im = timesPowerOfTwo(value.im, power);
   return value;
+}
+
+function weighReal({ value, weight, power }: Term): MutableComplex {
+  value.re *= weight.re;
+  return power === 0 ? value : applyPower(value, power);
 }
 
 export class Pair {
@@ -69,12 +75,16 @@ export class Pair {
   size = NaN;
   /** On an axis, the sign of `w²`: 1 for I and K, -1 for J and Y. */
   squareSign = NaN;
+  /** Whether `w d/dw` of each solution is wanted. No reflection or rotation of `w` changes that. */
+  derivative = false;
 
   /** The result is to be scaled by `exp(scaleRe * Re w + i * scaleIm * Im w)`. */
   scaleRe = NaN;
   scaleIm = NaN;
   /** Whether the weights apply to the conjugates of the scaled solutions. */
   conjugated = false;
+  /** Both weights lack this power of two. */
+  power = NaN;
 
   readonly regular: Term = new Term();
   readonly singular: Term = new Term();
@@ -102,7 +112,7 @@ export class Pair {
   /** Forgets what the last method left. */
   reset(): void {
     this.exponent.clear();
-    this.multipleOfW = this.exponentError = 0;
+    this.multipleOfW = this.exponentError = this.power = 0;
     this.pastStokesLine = false;
   }
 
@@ -123,7 +133,7 @@ export class Pair {
 
   private applyGrowth(term: Term, sign: number): this {
     const multiple = this.scaleRe + sign * this.multipleOfW, own = this.exponent.re;
-    term.power = 0;
+    term.power = this.power;
     if (multiple === 0 && own.hi === 0) return this;
     const { hi: wHigh, lo: wLow } = this.preciseW.re,
       ownPart = sign * own.hi,
@@ -155,13 +165,24 @@ export class Pair {
     term.value.multiply(rotation.setAngle(angle));
   }
 
-  /** Stores the weighted sum of the unfolded terms in `out`. They are never both huge. */
+  /** Stores the weighted sum of the unfolded terms in `out`. */
   sum(out: MutableComplex): MutableComplex {
+    const shared = this.takeSharedPower();
     // Starting from +0 clears the signs that the weights leave on zeros.
     out.re = out.im = 0;
     if (this.regular.needed) out.add(this.weigh(this.regular));
     if (this.singular.needed) out.add(this.weigh(this.singular));
-    return out;
+    return shared === 0 ? out : applyPower(out, shared);
+  }
+
+  /** Only the weights' power can make both terms huge. Apart, they could overflow and cancel. */
+  private takeSharedPower(): number {
+    const { regular, singular } = this;
+    if (this.power <= 0 || !regular.needed || !singular.needed) return 0;
+    const shared = Math.max(0, Math.min(regular.power, singular.power));
+    regular.power -= shared;
+    singular.power -= shared;
+    return shared;
   }
 
   /** Overwrites an unfolded term's value with its share of the sum. */
@@ -169,20 +190,18 @@ export class Pair {
     const { value } = term;
     value.im *= this.conjugated ? -1 : 1;
     value.multiply(term.weight);
-    return term.power === 0 ? value : applyPower(term);
+    return term.power === 0 ? value : applyPower(value, term.power);
   }
 
   /** What {@linkcode unfold} and {@linkcode sum} do, for real values and weights. */
   realSum(out: MutableComplex): MutableComplex {
+    const { regular, singular } = this;
+    if (regular.needed) this.applyGrowth(regular, 1);
+    if (singular.needed) this.applyGrowth(singular, -1);
+    const shared = this.takeSharedPower();
     out.re = out.im = 0;
-    if (this.regular.needed) out.re += this.weighReal(this.regular, 1).re;
-    if (this.singular.needed) out.re += this.weighReal(this.singular, -1).re;
-    return out;
-  }
-
-  private weighReal(term: Term, sign: number): MutableComplex {
-    this.applyGrowth(term, sign);
-    term.value.re *= term.weight.re;
-    return term.power === 0 ? term.value : applyPower(term);
+    if (regular.needed) out.re += weighReal(regular).re;
+    if (singular.needed) out.re += weighReal(singular).re;
+    return shared === 0 ? out : applyPower(out, shared);
   }
 }

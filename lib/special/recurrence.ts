@@ -7,8 +7,10 @@
 import { DoubleDouble } from "../numeric/double_double.ts";
 import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { chebyshevExpansion, lowOrders, realChebyshevExpansion } from "./chebyshev_expansion.ts";
+import { J, K, type Kind, Y } from "./connection.ts";
 import { expansion, setHankelPhase, SQRT_HALF_PI, storeWave } from "./hankel_expansion.ts";
-import { NEGLIGIBLE, type Pair } from "./pair.ts";
+import { NEGLIGIBLE, type Pair, type Term } from "./pair.ts";
+import { realRun, recurUpward, startWholeRun } from "./whole_orders.ts";
 
 /** The sum needs some `|w|` terms. Beyond this, Debye's expansion holds and is quicker. */
 export function suitsRecurrence(pair: Pair): boolean {
@@ -20,7 +22,10 @@ export function suitsRecurrence(pair: Pair): boolean {
  * way; with a short head, each coefficient `ν head + ν tail` is rounded afresh.
  */
 export const twoOverW = { head: new MutableComplex(), tail: new MutableComplex() };
-const inverse = new MutableComplex(), factor = new MutableComplex(), lag = new DoubleDouble();
+const above = new MutableComplex(),
+  inverse = new MutableComplex(),
+  factor = new MutableComplex(),
+  lag = new DoubleDouble();
 
 /** For `|w| > 1e-30`. */
 export function splitTwoOverW(pair: Pair): void {
@@ -52,6 +57,7 @@ export function recurrence(pair: Pair): void {
   for (let k = 0;; k++) {
     if (k === steps) {
       singular.value.set(lowRe, lowIm);
+      above.set(highRe, highIm);
       if (!regular.needed) break;
       unit = 1 / (highRe * highRe + highIm * highIm);
     }
@@ -76,28 +82,58 @@ export function recurrence(pair: Pair): void {
   regular.value.scale(unit / SQRT_HALF_PI);
   singular.value.multiply(factor).scale(SQRT_HALF_PI);
   pair.multipleOfW = 1;
+  if (!pair.derivative) return;
+  // w K′_ν = ν K_ν - w K_{ν+1}, and w (K I′ - K′ I) = 1.
+  above.multiply(factor).scale(-SQRT_HALF_PI).multiply(pair.w);
+  above.add(factor.copy(singular.value).scale(order));
+  regular.value.multiply(above).re += 1;
+  regular.value.divide(singular.value);
+  singular.value.copy(above);
 }
 
-/** A real solution at two neighbouring orders. */
-const run = { low: NaN, high: NaN };
-
-/** Takes the run from the lowest orders up to the pair's. */
-function recurUpward(pair: Pair): void {
-  const { order, size: x, squareSign } = pair;
-  let { low, high } = run;
-  for (let nu = lowOrders.mu + 1; nu < order + 0.5; nu++) {
-    const next = 2 * nu / x * high + squareSign * low;
-    low = high;
-    high = next;
+/** Leaves J in the real parts of the low orders, and Y or the scaled K in the imaginary ones. */
+function findRealLowOrders(pair: Pair): void {
+  const { mu, first, second } = lowOrders;
+  if (pair.squareSign > 0) {
+    realChebyshevExpansion(pair);
+    const amplitude = SQRT_HALF_PI / Math.sqrt(pair.size);
+    first.im = amplitude * first.re;
+    second.im = amplitude * second.re;
+  } else {
+    // K(ix) holds both J and Y, as the parts of a Hankel function.
+    chebyshevExpansion(pair);
+    lag.hi = mu;
+    setHankelPhase(pair, lag);
+    expansion.radius.re = pair.size;
+    first.conjugate().multiply(storeWave(factor));
+    second.conjugate().multiply(factor).turn(-1);
   }
-  run.low = low;
-  run.high = high;
 }
 
-/** Sets the regular value from a run of the singular solution at the pair's order. */
+/** Takes the run of J, Y or K from the lowest orders up to the pair's. */
+function recurToOrder(kind: Kind, pair: Pair): void {
+  const { mu, first, second } = lowOrders;
+  realRun.x = pair.size;
+  if (mu === 0) {
+    startWholeRun(kind, true);
+  } else {
+    realRun.order = mu;
+    realRun.value = kind === J ? first.re : first.im;
+    realRun.next = kind === J ? second.re : second.im;
+  }
+  recurUpward((pair.order - mu) | 0, kind === K ? 1 : -1);
+}
+
+/** The run's value, or `x C′_ν = ν C_ν - x C_{ν+1}`. */
+function storeRun(pair: Pair, { value: out }: Term): void {
+  const { x, order, value, next } = realRun;
+  out.set(pair.derivative ? order * value - x * next : value, 0);
+}
+
+/** Sets the regular value from the singular one and its run. */
 function sumWronskians(pair: Pair): void {
-  const { size: x, squareSign } = pair;
-  let { low, high } = run, term = 1 / (low * high), sum = term, sign = 1;
+  const { size: x, squareSign } = pair, { value } = realRun;
+  let low = value, high = realRun.next, term = 1 / (low * high), sum = term, sign = 1;
   for (let nu = pair.order + 1; Math.abs(term) > NEGLIGIBLE * sum; nu++) {
     const next = 2 * nu / x * high + squareSign * low;
     low = high;
@@ -105,36 +141,23 @@ function sumWronskians(pair: Pair): void {
     sign *= -squareSign;
     sum += term = sign / (low * high);
   }
-  pair.regular.value.set(run.low * sum / (squareSign > 0 ? x : -Math.PI / 2 * x), 0);
+  const product = pair.derivative ? 1 / value + pair.singular.value.re * sum / x : value * sum / x;
+  pair.regular.value.set(squareSign > 0 ? product : product * (-2 / Math.PI), 0);
 }
 
 export function realRecurrence(pair: Pair): void {
-  const { order, size: x, regular, singular } = pair, { first, second } = lowOrders;
-  lag.hi = lowOrders.mu = order - Math.round(order);
-  if (pair.squareSign > 0) {
-    realChebyshevExpansion(pair);
-    const amplitude = SQRT_HALF_PI / Math.sqrt(x);
-    run.low = amplitude * first.re;
-    run.high = amplitude * second.re;
-    pair.multipleOfW = 1;
-  } else {
-    // K(ix) holds both J and Y, as the parts of a Hankel function.
-    chebyshevExpansion(pair);
-    setHankelPhase(pair, lag);
-    expansion.radius.re = x;
-    first.conjugate().multiply(storeWave(factor));
-    second.conjugate().multiply(factor).turn(-1);
-    run.low = first.im;
-    run.high = second.im;
-  }
+  const { order, size: x, regular, singular } = pair, modified = pair.squareSign > 0;
+  lowOrders.mu = order - Math.round(order);
+  if (lowOrders.mu !== 0) findRealLowOrders(pair);
+  if (modified) pair.multipleOfW = 1;
   // While J oscillates, it too may recur upward.
-  const regularRecurs = pair.squareSign < 0 && order <= x;
-  if (singular.needed || !regularRecurs) recurUpward(pair);
-  singular.value.set(run.low, 0);
-  if (!regular.needed) return;
-  if (!regularRecurs) return sumWronskians(pair);
-  run.low = first.re;
-  run.high = second.re;
-  recurUpward(pair);
-  regular.value.set(run.low, 0);
+  const regularRecurs = !modified && order <= x;
+  if (regular.needed && regularRecurs) {
+    recurToOrder(J, pair);
+    storeRun(pair, regular);
+  }
+  if (regularRecurs && !singular.needed) return;
+  recurToOrder(modified ? K : Y, pair);
+  storeRun(pair, singular);
+  if (regular.needed && !regularRecurs) sumWronskians(pair);
 }

@@ -204,12 +204,41 @@ function sumRows(rows: readonly number[][], pair: Pair, out: MutableComplex): Mu
   return out;
 }
 
+const rowSlope = new MutableComplex(), valueSlope = new MutableComplex();
+const slopeSlope = new MutableComplex();
+
+/** The derivative by ζ of {@linkcode sumRows}. */
+function sumRowSlopes(rows: readonly number[][], pair: Pair, out: MutableComplex): MutableComplex {
+  out.set(0, 0);
+  for (const coefficients of rows) {
+    const degree = coefficients.length - 1;
+    rowSlope.set(0, 0);
+    for (let i = 0; i < degree; i++) rowSlope.multiply(zeta).re += (degree - i) * coefficients[i];
+    out.scale(1 / pair.order / pair.order).add(rowSlope);
+  }
+  return out;
+}
+
+/** Applies `w d/dw` to the expansion. That is `-2 / φ² d/dζ`, where φ is the row of `A₀`. */
+function differentiateFactors(pair: Pair): void {
+  const { order } = pair, cubeRoot = Math.cbrt(order), stretch = order / cubeRoot;
+  sumRowSlopes(OLVER_A, pair, valueSlope).scale(1 / cubeRoot);
+  sumRowSlopes(OLVER_B, pair, slopeSlope).scale(cubeRoot / order / order);
+  // Ai″(t) = t Ai(t)
+  valueSlope.add(slopeFactor.multiply(airyPoint.z).scale(stretch));
+  slopeSlope.add(valueFactor.scale(stretch));
+  row.copy(zeta).polynomial(OLVER_A[OLVER_A.length - 1]).multiply(row).scale(-0.5);
+  valueFactor.copy(valueSlope).divide(row);
+  slopeFactor.copy(slopeSlope).divide(row);
+}
+
 /** Finds the factors of Ai and Ai′ at the Airy point. */
 function findFactors(pair: Pair): void {
   const cubeRoot = Math.cbrt(pair.order);
   zeta.copy(airyPoint.z).scale(cubeRoot / pair.order);
   sumRows(OLVER_A, pair, valueFactor).scale(1 / cubeRoot);
   sumRows(OLVER_B, pair, slopeFactor).scale(cubeRoot / pair.order / pair.order);
+  if (pair.derivative) differentiateFactors(pair);
   pair.reset();
 }
 

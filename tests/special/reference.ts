@@ -1,4 +1,4 @@
-// Scores the library on rows that tools/special_reference.py drew.
+// Scores the library on rows that tools/special_reference.py or companion_reference.py drew.
 import * as special from "../../lib/special/mod.ts";
 
 const SMALLEST_NORMAL = 2 ** -1022;
@@ -23,7 +23,9 @@ export function relativeError(actual, expected, scale = Math.hypot(expected.re, 
 
 export function scoreRow([region, name, nu, x, y, scaled, re, im, scale]) {
   const z = y === null ? x : { re: x, im: y };
-  const value = nu === null ? special[name](z, { scaled }) : special[name](nu, z, { scaled });
+  const options = /^(spherical|log)|Zeros$/.test(name) ? [] : [{ scaled }];
+  const result = special[name](...(nu === null ? [] : [nu]), z, ...options);
+  const value = name.endsWith("Zeros") ? result.at(-1) : result;
   const error = relativeError(asComplex(value), { re, im }, scale);
   const call = `${name} at order ${nu}, z = (${x}, ${y}), scaled ${scaled}`;
   return { region, error, report: `${call}: ${Deno.inspect(value)} for (${re}, ${im})` };
