@@ -1,7 +1,7 @@
 // Joins the modules into the few files of the npm package, since Node's cost of an import is mostly
 // for each file. Rollup keeps `const`, where esbuild's `var` makes an integral a third slower.
 import { readFileSync } from "node:fs";
-import { relative } from "node:path";
+import { relative, resolve } from "node:path";
 import ts from "typescript";
 
 const { exports } = JSON.parse(readFileSync("deno.json", "utf8"));
@@ -21,12 +21,28 @@ function transform(source) {
   return outputText.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "");
 }
 
+/**
+ * Vite before version 8 cannot build a worker that loads modules late, unless it is configured to.
+ * So here the worker holds on to those modules from its start.
+ */
+function load(path) {
+  if (path !== resolve(exports["./worker"])) return null;
+  const loader = readFileSync("workers/jobs/reference.ts", "utf8");
+  const late = Array.from(
+    loader.matchAll(/import\("(.*?)"\)/g),
+    (match, i) =>
+      `import * as late${i} from ${JSON.stringify(resolve("workers/jobs", match[1]))};
+    globalThis[Symbol()] = late${i};`,
+  );
+  return [readFileSync(path, "utf8"), ...late].join("\n");
+}
+
 export default {
   input: Object.fromEntries(
     Object.entries(exports).map(([entry, path]) => [entry.slice(2) || "mod", path]),
   ),
   external: /^(acorn|comlink)\b/,
-  plugins: [{ name: "typescript", transform }],
+  plugins: [{ name: "quadrille", load, transform }],
   // All files lie side by side, since the pool looks for worker.js beside itself.
   output: {
     dir: "dist",

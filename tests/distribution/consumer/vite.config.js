@@ -1,7 +1,6 @@
 // The recipe of docs/install.md.
 export default {
   optimizeDeps: { exclude: ["@quadrille/quadrille"] },
-  worker: { format: "es" },
   build: {
     rollupOptions: {
       input: { index: "index.html", integrands: "integrands.js" },
