@@ -44,6 +44,30 @@ export function isVectorized(f: unknown): f is Vectorized<(...args: never[]) => 
     typeof (f as Vectorized<unknown>).vectorized === "function";
 }
 
+/** One call of a routine. A formula reads `params` when it first meets the call. */
+export interface FormulaCall {
+  readonly params: unknown;
+}
+
+/** What a compiled integrand offers beside `vectorized`, for an integral of one variable. */
+export interface Formula {
+  /** The function that was compiled. */
+  readonly plain: (...args: never[]) => unknown;
+  /** Room for 1,024 points and their values. All formulas may share it, so fill and read at once. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  fill(length: number, call: FormulaCall): void;
+  /** Reads `params` anew, and returns how many break points it has put in `breakPoints`. */
+  findBreakPoints(call: FormulaCall): number;
+  /** In pairs, in no order: a place, and the width of what is there, or 0 for a jump, kink or pole. */
+  readonly breakPoints: Float64Array;
+}
+
+/** The formula of an integrand that `compile` made. */
+export function formulaOf(f: unknown): Formula | undefined {
+  return typeof f === "object" ? (f as { formula?: Formula } | null)?.formula : undefined;
+}
+
 export function checkIntegrand(f: unknown): void {
   if (typeof f !== "function" && !isVectorized(f)) {
     throw wrongType("f", f, "a function or vectorized(function)");

@@ -1,13 +1,12 @@
 /** What stands behind a pool once it is used: its scheduler, and what it knows of its integrands. */
 import { checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
-import { isVectorized } from "../../lib/numeric/integrand.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
 import type { Result } from "../../lib/quadrature/engine/types.ts";
 import { type ProductPlan, ProductTotal } from "../../lib/rules/product.ts";
 import type { Setup, Transport } from "../jobs/job.ts";
 import type { AdaptiveProblem } from "../jobs/problem.ts";
 import { Recent } from "../jobs/recent.ts";
-import { isIntegrand, load, type Reference, type Source } from "../jobs/reference.ts";
+import { isIntegrand, load, type Reference, type Source, unwrap } from "../jobs/reference.ts";
 import { Call, type Callee, closedUnderWay, type Interruptions } from "../scheduling/call.ts";
 import { Scheduler } from "../scheduling/scheduler.ts";
 import { Trial } from "../scheduling/trial.ts";
@@ -87,13 +86,13 @@ export class Dispatcher {
     }
     // A pool in place sends nothing, and its closures differ though their text does not.
     if (!kind) return [{ kind: "registered", name: "" }, { local: f, timing: untimed() }];
-    const plain = isVectorized(f) ? f.vectorized : f as () => unknown;
+    const [plain, wrapper] = unwrap(f);
     const source = (await (reader ??= import("../jobs/self_contained.ts"))).selfContained(plain);
     const { expression, library, usesHost } = source;
-    return [{ kind: "source", expression, library, isVectorized: isVectorized(f) }, {
+    return [{ kind: "source", expression, library, wrapper }, {
       local: usesHost ? undefined : f,
       onTrial: { trial: this.trialOf(plain, source), f },
-      timing: this.timings.get(expression, untimed),
+      timing: this.timings.get(`${wrapper} ${expression}`, untimed),
     }];
   }
 

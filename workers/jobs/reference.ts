@@ -1,12 +1,15 @@
 /** How an integrand is named to whoever evaluates it, and how a worker gets it back. */
 import { show } from "../../lib/numeric/arguments.ts";
-import { isVectorized } from "../../lib/numeric/integrand.ts";
+import { formulaOf, isVectorized } from "../../lib/numeric/integrand.ts";
 import { Recent } from "./recent.ts";
 
 export type Reference =
-  | { kind: "source"; expression: string; library: string[]; isVectorized: boolean }
+  | { kind: "source"; expression: string; library: string[]; wrapper: Wrapper }
   | { kind: "module"; module: string; name: string }
   | { kind: "registered"; name: string };
+
+/** What the function of an integrand was passed through. */
+export type Wrapper = "vectorized" | "compile" | undefined;
 
 /** A function that may be sent as text. */
 export interface Source {
@@ -31,7 +34,7 @@ const LONGEST_URL = 300;
 const RECIPE = '. A bundler must build it as an entry with a fixed name: see "Bundlers" in ' +
   "docs/install.md";
 
-const rebuilt = new Recent<unknown>();
+const rebuilt = new Recent<unknown>(), compiled = new Recent<unknown>();
 const wasCalled: Record<string, boolean> = {};
 
 /** The library's exports that functions have called on this thread since the last look. */
@@ -42,6 +45,7 @@ export function takeCalled(): string[] {
 }
 
 function rebuild(expression: string, names: readonly string[], library: unknown): unknown {
+  if (names.includes(expression)) return Reflect.get(library as object, expression);
   const declarations = names.map((name) =>
     `const ${name} = (...args) => (__called.${name} = true, __library.${name}(...args));`
   );
@@ -55,13 +59,22 @@ export function isIntegrand(f: unknown): boolean {
   return typeof f === "function" || isVectorized(f);
 }
 
+/** The function that an integrand was made from, and how. */
+export function unwrap(f: unknown): [plain: () => unknown, Wrapper] {
+  const formula = formulaOf(f);
+  if (formula) return [formula.plain, "compile"];
+  return isVectorized(f) ? [f.vectorized, "vectorized"] : [f as () => unknown, undefined];
+}
+
 /** The integrand itself, from its text or its module. */
 export async function load(reference: Reference): Promise<unknown> {
   if (reference.kind === "source") {
-    const { expression, library: names } = reference;
+    const { expression, library: names, wrapper } = reference;
     const library = names.length > 0 && (await import("./library.ts")).LIBRARY;
     const f = rebuilt.get(expression, () => rebuild(expression, names, library));
-    return reference.isVectorized ? { vectorized: f } : f;
+    if (wrapper !== "compile") return wrapper ? { vectorized: f } : f;
+    const { compile } = await import("../../compiler/compile.ts");
+    return compiled.get(expression, () => compile(f as () => number));
   }
   const { module, name } = reference as Extract<Reference, { kind: "module" }>;
   const refusal = (what: string): string =>

@@ -1,5 +1,11 @@
 /** Answers a batch by calling the integrand on this thread. */
-import { notANumber, UNFILLED, unfilled } from "../../numeric/integrand.ts";
+import {
+  type Formula,
+  formulaOf,
+  notANumber,
+  UNFILLED,
+  unfilled,
+} from "../../numeric/integrand.ts";
 import { type Batch, POINTS } from "../engine/batch.ts";
 import type { Settings } from "../engine/settings.ts";
 import type { Integrand, VectorIntegrand } from "../engine/types.ts";
@@ -36,12 +42,14 @@ export function checkFilled(out: Float64Array, x: Float64Array, name: string): v
 /** Answers the items from `first` up to `end` of a batch for one integrand. */
 export function answer(
   f: Integrand<unknown>,
-  { params }: Settings,
+  settings: Settings,
   batch: Batch,
   first: number,
   end: number,
 ): void {
-  const { kernel } = batch, scratch = idleScratches.pop() ?? new Scratch();
+  const formula = formulaOf(f);
+  if (formula !== undefined) return answerByFormula(formula, settings, batch, first, end);
+  const { params } = settings, { kernel } = batch, scratch = idleScratches.pop() ?? new Scratch();
   if (kernel === POINTS && first === 0 && end <= POINTS_PER_CALL) {
     // Lone points are their own items, and their values their own estimates.
     sample(f, params, scratch, batch.items, batch.estimates, end);
@@ -55,6 +63,23 @@ export function answer(
     }
   }
   idleScratches.push(scratch);
+}
+
+/** A formula spoils no point and skips none, so the kernel works in its arrays, with no copy. */
+function answerByFormula(
+  formula: Formula,
+  settings: Settings,
+  batch: Batch,
+  first: number,
+  end: number,
+): void {
+  const { kernel } = batch, { x, y } = formula, itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0;
+  for (let from = first; from < end; from += itemsPerCall) {
+    const to = Math.min(end, from + itemsPerCall);
+    kernel.place(batch, from, to, x);
+    formula.fill((to - from) * kernel.size, settings);
+    kernel.reduce(batch, from, to, 0, x, y);
+  }
 }
 
 /** Writes the integrand's values at the first `length` points of `x` to `y`. */

@@ -1,0 +1,60 @@
+/** The places at which a formula of one variable does something, each with the scale of that. */
+import type { Graph, Operand } from "../graph/graph.ts";
+import type { Term } from "../graph/term.ts";
+import { Algebra, is } from "./algebra.ts";
+import { PowerForms } from "./power_form.ts";
+import { Roots } from "./roots.ts";
+
+/** The search stops once it has added this many terms to the graph. */
+const MOST_ADDED_TERMS = 50_000;
+/** A whole power up to this is a polynomial that any rule integrates. */
+const HIGHEST_PLAIN_POWER = 8;
+/** These change their ways as their argument goes from 0 to about 1. */
+const UNIT_SCALED = ["exp", "expm1", "sinh", "cosh", "tanh", "atan", "asinh"];
+/** Where each has a kink, a pole or a branch point. */
+// deno-fmt-ignore
+const SINGULAR_AT: Readonly<Record<string, number[] | undefined>> = {
+  abs: [0], sqrt: [0], cbrt: [0], log: [0], log2: [0], log10: [0], log1p: [-1], acosh: [1],
+  asin: [-1, 1], acos: [-1, 1], atanh: [-1, 1],
+};
+
+/** Uniform terms that report them. `terms` are those that the formula's result needs. */
+export function findBreakPoints(graph: Graph, terms: readonly Term[]): Term[] {
+  const end = graph.terms.length + MOST_ADDED_TERMS, found = new Set<Term>();
+  const algebra = new Algebra(graph), forms = new PowerForms(algebra);
+  const roots = new Roots(algebra, forms);
+
+  /** With a `change` of 0 the scale is 0, unless the root is complex. */
+  function report(term: Term, target: Operand, change: Operand = 0): void {
+    for (const { at, scale } of roots.find(term, target)) {
+      found.add(graph.access("breakPoint", at, scale(algebra.of(change))));
+    }
+  }
+
+  /** An offset in an exponent is only a factor, so a peak stays where the rest of it vanishes. */
+  function reportTransition(term: Term, change: Operand): void {
+    const { base, degree, offset } = forms.of(term);
+    report(term, 0, change);
+    if (!is(offset, 0) && (degree > 1 || base.kind !== "coordinate")) report(term, offset, change);
+  }
+
+  for (const term of terms.filter(({ varies }) => varies).sort((a, b) => a.id - b.id)) {
+    if (graph.terms.length > end) break;
+    forms.of(term);
+    const { kind, callee, operands } = term, [u, v] = operands, name = callee?.name ?? kind;
+    for (const target of SINGULAR_AT[name] ?? []) report(u, target);
+    if (UNIT_SCALED.includes(name)) reportTransition(u, 1);
+    else if (["less", "atMost", "min", "max"].includes(name)) report(algebra.sub(u, v), 0);
+    else if (name === "div") report(v, 0);
+    else if (name === "hypot") report(term, 0);
+    else if (name === "atan2") report(graph.math("hypot", u, v), 0);
+    else if (callee?.isSpecial) report(operands.at(-2)!, 0, 1);
+    else if (name === "pow" && !u.varies) {
+      reportTransition(v, algebra.abs(algebra.div(1, graph.math("log", u))));
+    } else if (name === "pow") {
+      const isPlain = Number.isInteger(v.value) && v.value >= 0 && v.value <= HIGHEST_PLAIN_POWER;
+      if (!isPlain) report(u, 0);
+    }
+  }
+  return [...found];
+}
