@@ -124,9 +124,12 @@ function fill(
   }
   const short = columns.find(({ length }) => length < out.length);
   if (short) throw outOfRange("x.length", short.length, `that of out, ${out.length}`);
+  formula.bind({ params }, isLine ? undefined : columns.length);
+  const coordinates = formula.coordinates(columns.length);
   for (let first = 0; first < out.length; first += MOST_POINTS) {
-    const end = Math.min(first + MOST_POINTS, out.length);
-    const part = (all: Float64Array) => end - first === all.length ? all : all.subarray(first, end);
-    formula.fillColumns(columns.map(part), part(out), isLine, params);
+    const length = Math.min(MOST_POINTS, out.length - first);
+    columns.forEach((column, d) => coordinates[d].set(column.subarray(first, first + length)));
+    formula.fill(length);
+    out.set(formula.y.subarray(0, length), first);
   }
 }

@@ -9,20 +9,23 @@ import { NameCheck } from "./name_check.ts";
 import { readParams } from "./params.ts";
 import type { Translation } from "./source/translate.ts";
 import type { Read } from "./source/values.ts";
-import { Accelerator } from "./wasm/accelerator.ts";
-import { MOST_POINTS } from "./wasm/workspace.ts";
+import { Accelerator, coordinate, values } from "./wasm/accelerator.ts";
 
 type Plain = (x: unknown, params: unknown) => unknown;
 
 /** Stands for the number of dimensions where x is a number and not a point. */
-export const LINE = 0;
+const LINE = 0;
 /** A loop may count far past the turn in which any point returns, so its search is cut short. */
 const MOST_TURNS_FOR_BREAK_POINTS = 100_000;
 
+/** Counts the batches of all formulas, which share their arrays. */
+let batches = 0;
+let point = new Float64Array(1);
+
 export class CompiledFormula implements Formula {
   readonly plain: Plain;
-  readonly x: Float64Array;
-  readonly y: Float64Array;
+  readonly x: Float64Array = coordinate(0);
+  readonly y: Float64Array = values();
   breakPoints: Float64Array = new Float64Array(4);
   /** Undefined where the runtime forbids WebAssembly. */
   readonly accelerator: Accelerator | undefined;
@@ -39,6 +42,7 @@ export class CompiledFormula implements Formula {
   /** What the interpreter's registers are for. */
   private call: FormulaCall | undefined;
   private params: unknown;
+  private dimensions = LINE;
 
   constructor(plain: Plain, translation: Translation) {
     const { graph, result, given, specialCalls } = translation;
@@ -57,13 +61,19 @@ export class CompiledFormula implements Formula {
     this.pointProgram = interpreter.assemble(varying.block);
     this.nameCheck = new NameCheck(specialCalls);
     this.accelerator = Accelerator.unlessForbidden(varying, result);
-    this.x = this.accelerator?.coordinate(0) ?? new Float64Array(MOST_POINTS);
-    this.y = this.accelerator?.values ?? new Float64Array(MOST_POINTS);
+  }
+
+  coordinates(dimensions: number): Float64Array[] {
+    return Array.from({ length: dimensions }, (_, d) => coordinate(d));
+  }
+
+  bind(call: FormulaCall, dimensions: number = LINE): void {
+    if (call !== this.call || call.params !== this.params) this.read(call, dimensions);
   }
 
   findBreakPoints(call: FormulaCall): number {
     const { interpreter } = this;
-    this.bind(call, LINE);
+    this.read(call, LINE);
     this.breakPointsEnd = 0;
     interpreter.turns = MOST_TURNS_FOR_BREAK_POINTS;
     interpreter.run(this.breakPointProgram);
@@ -71,64 +81,55 @@ export class CompiledFormula implements Formula {
     return this.breakPointsEnd >> 1;
   }
 
-  fill(length: number, call: FormulaCall): void {
-    if (call !== this.call || call.params !== this.params) this.bind(call, LINE);
+  fill(length: number): void {
+    batches++;
     const isFilled = this.accelerator?.fill(length, this.interpreter, this.tableLength);
-    if (isFilled && this.nameCheck.isOver) return;
-    // The function may integrate another formula, which would write over x and y.
-    const x = this.x.slice(0, length), y = this.y.slice(0, length);
-    this.finish(isFilled, y, call.params, (i) => x[i]);
-    this.x.set(x);
-    this.y.set(y);
+    if (!isFilled) this.loopOver(length);
+    else if (!this.nameCheck.isOver) {
+      this.nameCheck.check(length, (i) => this.callPlain(i), (i) => this.interpret(i));
+    }
   }
 
-  /** Fills `out`, of at most MOST_POINTS, for the points with these coordinates. */
-  fillColumns(columns: Float64Array[], out: Float64Array, isLine: boolean, params: unknown): void {
-    const { accelerator } = this, point = new Float64Array(columns.length);
-    this.bind({ params }, isLine ? LINE : columns.length);
-    this.call = undefined;
-    columns.forEach((column, d) => accelerator?.coordinate(d).set(column));
-    const isFilled = accelerator?.fill(out.length, this.interpreter, this.tableLength);
-    if (isFilled) out.set(this.y.subarray(0, out.length));
-    this.finish(isFilled, out, params, (i) => {
-      for (let d = 0; d < point.length; d++) point[d] = columns[d][i];
-      return isLine ? point[0] : point;
-    });
-  }
-
-  private bind(call: FormulaCall, dimensions: number): void {
+  private read(call: FormulaCall, dimensions: number): void {
     const { interpreter, translation: { given } } = this;
     if (given.takes === (dimensions === LINE ? "point" : "number")) throw wrongX(given.takes);
     this.call = undefined;
     this.accelerator?.release();
     this.tableLength = readParams(this.params = call.params, this.reads, interpreter);
-    interpreter.registers[given.dimensions.id] = dimensions;
+    interpreter.registers[given.dimensions.id] = this.dimensions = dimensions;
     interpreter.run(this.uniformProgram);
     this.call = call;
   }
 
-  /** Checks a batch that WebAssembly has filled against the function, or fills one by calling it. */
-  private finish(
-    isFilled: boolean | undefined,
-    out: Float64Array,
-    params: unknown,
-    pointAt: (i: number) => number | Float64Array,
-  ): void {
-    const { plain, interpreter, nameCheck } = this;
-    if (!isFilled) {
-      for (let i = 0; i < out.length; i++) {
-        const value = plain(pointAt(i), params) ?? NaN;
-        if (typeof value !== "number") throw notANumber(value, `${pointAt(i)}`);
-        out[i] = value;
-      }
-    } else if (!nameCheck.isOver) {
-      nameCheck.check(out.length, (i) => plain(pointAt(i), params), (i) => {
-        const point = pointAt(i);
-        interpreter.point = typeof point === "number" ? [point] : point;
-        interpreter.run(this.pointProgram);
-        return interpreter.registers[this.translation.result.id];
-      });
+  private loopOver(length: number): void {
+    for (let i = 0; i < length; i++) {
+      const value = this.callPlain(i);
+      if (typeof value !== "number") throw notANumber(value, `${this.pointAt(i)}`);
+      this.y[i] = value;
     }
+  }
+
+  private pointAt(i: number): Float64Array {
+    const length = Math.max(1, this.dimensions);
+    if (point.length !== length) point = new Float64Array(length);
+    for (let d = 0; d < length; d++) point[d] = coordinate(d)[i];
+    return point;
+  }
+
+  private callPlain(i: number): unknown {
+    const { plain } = this, batch = batches;
+    const value = plain(this.dimensions === LINE ? this.x[i] : this.pointAt(i), this.params);
+    // Only a variable of the user's can have run a formula, and that has spoilt the arrays.
+    if (batches !== batch) throw this.nameCheck.refuse();
+    // An entry past an array's end is undefined there and NaN here.
+    return value ?? NaN;
+  }
+
+  private interpret(i: number): number {
+    const { interpreter } = this;
+    interpreter.point = this.pointAt(i);
+    interpreter.run(this.pointProgram);
+    return interpreter.registers[this.translation.result.id];
   }
 
   private report(at: number, scale: number): void {

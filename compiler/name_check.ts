@@ -20,7 +20,7 @@ export class NameCheck {
   isOver: boolean = false;
   private readonly calls: readonly SpecialCall[];
   /** The count of each call when the last batch was checked. */
-  private counts: number[];
+  private readonly counts: number[];
   private next = 0;
   private refusal: TypeError | undefined;
 
@@ -38,16 +38,16 @@ export class NameCheck {
     const end = isOnlyMath ? Math.min(length, POINTS_FOR_MATH) : length;
     let i = isWhole ? 0 : this.next;
     for (; i < end; i += isWhole ? 1 : POINTS_PER_CHECK) {
-      if (!agrees(() => own(i), ours(i))) throw this.refusal = this.refuse();
+      if (!agrees(() => own(i), ours(i))) throw this.refuse();
     }
     this.next = i - end;
-    this.counts = calls.map(({ count }) => count);
+    calls.forEach(({ count }, k) => counts[k] = count);
     this.isOver = isOnlyMath;
   }
 
-  private refuse(): TypeError {
+  refuse(): TypeError {
     const names = new Set([...this.calls.map(({ name }) => name.split(" ").at(-1)), "Math"]);
-    return new TypeError(
+    return this.refusal = new TypeError(
       `the compiled function gives another value than the function itself, so its ` +
         `${Array.from(names, (name) => `\`${name}\``).join(" or ")} is a variable of your own. ` +
         `Declare it inside the function, or integrate the function without compile.`,
@@ -57,8 +57,7 @@ export class NameCheck {
 
 function agrees(own: () => unknown, ours: number): boolean {
   try {
-    // An entry past an array's end is undefined there and NaN here.
-    return Object.is(own() ?? NaN, ours);
+    return Object.is(own(), ours);
   } catch (error) {
     // A name that nothing declares is no variable of the user's.
     if (error instanceof ReferenceError && UNDECLARED.test(error.message)) return true;

@@ -17,10 +17,27 @@ import {
   workspace,
 } from "./workspace.ts";
 
+const FIRST_UNIFORM = UNIFORMS / DOUBLE, FIRST_ENTRY = TABLE / DOUBLE;
+
 /** Whose uniform terms and table are in the memory. */
 let resident: Accelerator | undefined;
 let isAllowed: boolean | undefined;
+let valueColumn: Float64Array | undefined;
 const coordinates: Float64Array[] = [];
+
+/** A view of the memory, or an array of its own where there is no WebAssembly. */
+function column(address: number): Float64Array {
+  isAllowed ??= allowsWebAssembly();
+  return isAllowed ? workspace().view(address, MOST_POINTS) : new Float64Array(MOST_POINTS);
+}
+
+export function coordinate(dimension: number): Float64Array {
+  return coordinates[dimension] ??= column(COORDINATES + dimension * COORDINATE_STRIDE);
+}
+
+export function values(): Float64Array {
+  return valueColumn ??= column(VALUES);
+}
 
 /** Tries a module with a vector instruction, so that a fault in a formula's code is not hidden. */
 function allowsWebAssembly(): boolean {
@@ -36,7 +53,6 @@ function allowsWebAssembly(): boolean {
 }
 
 export class Accelerator {
-  readonly values: Float64Array = workspace().view(VALUES, MOST_POINTS);
   private readonly doubles = workspace().doubles;
   private readonly run: (points: number) => unknown;
   /** The registers of the uniform terms that the code reads. */
@@ -50,11 +66,6 @@ export class Accelerator {
   private constructor(schedule: Schedule, result: Term) {
     this.run = generate(schedule, result);
     this.uniforms = schedule.given.map(({ id }) => id);
-  }
-
-  coordinate(dimension: number): Float64Array {
-    const address = COORDINATES + dimension * COORDINATE_STRIDE;
-    return coordinates[dimension] ??= workspace().view(address, MOST_POINTS);
   }
 
   /** To be called when the uniform terms change. */
@@ -75,5 +86,3 @@ export class Accelerator {
     return true;
   }
 }
-
-const FIRST_UNIFORM = UNIFORMS / DOUBLE, FIRST_ENTRY = TABLE / DOUBLE;

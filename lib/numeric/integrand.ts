@@ -49,14 +49,21 @@ export interface FormulaCall {
   readonly params: unknown;
 }
 
-/** What a compiled integrand offers beside `vectorized`, for an integral of one variable. */
+/**
+ * What a compiled integrand offers beside `vectorized`: arrays to work in, with no copy. They hold
+ * 1,024 points and all formulas share them, so no code of a user's may run from `bind` to the last
+ * reading of `y`.
+ */
 export interface Formula {
   /** The function that was compiled. */
   readonly plain: (...args: never[]) => unknown;
-  /** Room for 1,024 points and their values. All formulas may share it, so fill and read at once. */
+  /** Where the points go. It is also the first of the `coordinates`. */
   readonly x: Float64Array;
   readonly y: Float64Array;
-  fill(length: number, call: FormulaCall): void;
+  coordinates(dimensions: number): Float64Array[];
+  /** Reads `params`, unless it has for this call. Without `dimensions`, x is a number. */
+  bind(call: FormulaCall, dimensions?: number): void;
+  fill(length: number): void;
   /** Reads `params` anew, and returns how many break points it has put in `breakPoints`. */
   findBreakPoints(call: FormulaCall): number;
   /** In pairs, in no order: a place, and the width of what is there, or 0 for a jump, kink or pole. */

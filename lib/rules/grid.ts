@@ -13,7 +13,14 @@
  * The grid and the sums can be cloned to and from another thread. One that sums many runs of a
  * grid can keep a `BlockSummer`, which is `sumBlocks` with its buffers allocated once.
  */
-import { notANumber, UNFILLED, unfilled, type Vectorized } from "../numeric/integrand.ts";
+import {
+  type Formula,
+  formulaOf,
+  notANumber,
+  UNFILLED,
+  unfilled,
+  type Vectorized,
+} from "../numeric/integrand.ts";
 import { sumError } from "../numeric/sum.ts";
 
 /**
@@ -103,7 +110,9 @@ function makeRow(axes: readonly Axis[]): Row {
 export class BlockSummer<Params> {
   private readonly f: ProductIntegrand<Params>;
   private readonly grid: Grid;
-  private readonly params: Params;
+  readonly params: Params;
+  /** A compiled integrand lends its own arrays. */
+  private readonly formula: Formula | undefined;
   private readonly row: Row;
   /** The index and node of the current row in each dimension before its own. */
   private readonly indices: number[];
@@ -130,8 +139,9 @@ export class BlockSummer<Params> {
     this.corner = new Float64Array(axes.length);
     this.rowWeights = new Float64Array(axes.length).fill(1);
     this.point = new Float64Array(axes.length);
-    this.columns = axes.map(() => new Float64Array(size));
-    this.values = new Float64Array(size);
+    this.formula = formulaOf(f);
+    this.columns = this.formula?.coordinates(axes.length) ?? axes.map(() => new Float64Array(size));
+    this.values = this.formula?.y ?? new Float64Array(size);
   }
 
   /** Two numbers for each block from `first` up to `end`: its sum, and what rounding dropped. */
@@ -249,13 +259,15 @@ export class BlockSummer<Params> {
     start: number,
     count: number,
   ): void {
-    const { axes } = this.grid;
+    const { formula, grid: { axes } } = this;
+    formula?.bind(this, axes.length);
     const cut = (array: Float64Array) => count < array.length ? array.subarray(0, count) : array;
-    const columns = this.columns.map(cut), out = cut(this.values).fill(UNFILLED);
+    const columns = this.columns.map(cut);
     for (let d = axes.length - 1, stride = 1; d >= 0; stride *= axes[d--].nodes.length) {
       fillColumn(columns[d], axes[d].nodes, stride, start);
     }
-    const returned: unknown = f(columns, out, this.params);
+    if (formula) return formula.fill(count);
+    const returned: unknown = f(columns, cut(this.values).fill(UNFILLED), this.params);
     if (returned instanceof Promise) {
       throw notANumber(returned, this.describe(start % this.row.weights.length));
     }

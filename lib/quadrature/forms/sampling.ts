@@ -74,10 +74,11 @@ function answerByFormula(
   end: number,
 ): void {
   const { kernel } = batch, { x, y } = formula, itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0;
+  formula.bind(settings);
   for (let from = first; from < end; from += itemsPerCall) {
     const to = Math.min(end, from + itemsPerCall);
     kernel.place(batch, from, to, x);
-    formula.fill((to - from) * kernel.size, settings);
+    formula.fill((to - from) * kernel.size);
     kernel.reduce(batch, from, to, 0, x, y);
   }
 }
