@@ -39,6 +39,7 @@ export function assertSurvey(report) {
     isCallerMarked: false,
     hasSameBits: true,
     isModuleRight: true,
+    isCompiledRight: true,
     thrown: [true, "too cold", 7],
     isClosureRefused: true,
     isLossReported: true,

@@ -1,5 +1,6 @@
 // Only compiled. Were the types missing or `any`, the expected errors would not come.
 import { createHandler, createPool, type Result, vectorized } from "@quadrille/quadrille";
+import { compile } from "@quadrille/quadrille/compile";
 import type { Pool } from "@quadrille/quadrille/pool";
 import { gaussLegendre, integrate } from "@quadrille/quadrille/quadrature";
 import { besselJ } from "@quadrille/quadrille/special";
@@ -12,6 +13,7 @@ export const swept: Promise<Result[]> = pool.sweep((x, n) => x ** n, 0, 1, [1, 2
 export const product: Promise<number> = pool.integrateProduct((x) => x[0], [gaussLegendre(3)]);
 export const real: number = besselJ(0, 1) + besselJ(0, { re: 1, im: 1 }).im;
 export const value: number = integrate(vectorized((x, out) => out.set(x)), 0, 1).value;
+export const isFast: boolean = compile((x: number) => x * x).accelerated;
 export const handler: (request: Request) => Promise<Response> = createHandler({
   integrands: { sine: Math.sin },
 });
