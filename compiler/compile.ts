@@ -1,11 +1,9 @@
-import { checkFunction, outOfRange } from "../lib/numeric/arguments.ts";
+import { checkFunction } from "../lib/numeric/arguments.ts";
 import type { Vectorized } from "../lib/numeric/integrand.ts";
 import * as special from "../lib/special/mod.ts";
-import { CompiledFormula } from "./formula.ts";
-import { nameIn, parseFunction, textOf } from "./source/parse.ts";
+import { integrandFrom } from "./integrand.ts";
+import { nameIn, type ParsedFunction, parseFunction, textOf } from "./source/parse.ts";
 import { DEEPEST_NESTING, LONGEST_SOURCE, OTHERWISE, Refusal } from "./source/refusal.ts";
-import { translate, type Translation } from "./source/translate.ts";
-import { MOST_DIMENSIONS, MOST_POINTS } from "./wasm/workspace.ts";
 
 /**
  * What {@linkcode compile} returns: a vectorised integrand of one variable, or of a point.
@@ -71,12 +69,12 @@ export type AnyParams = number & number[] & { readonly [name: string]: number & 
 export function compile<Params = AnyParams>(
   f: (x: number & Float64Array, params: Params) => number,
 ): Compiled<[Params] extends [AnyParams] ? unknown : Params> {
-  const formula = new CompiledFormula(f as never, read(sourceOf(checkFunction("f", f))));
-  const vectorized = (x: Float64Array | Float64Array[], out: Float64Array, params: unknown) =>
-    fill(formula, x, out, params);
-  const compiled = { vectorized, accelerated: formula.accelerator !== undefined };
-  // Not enumerable, so that a copy with another `vectorized` does not keep it.
-  return Object.freeze(Object.defineProperty(compiled, "formula", { value: formula }));
+  const { expression, tree } = parse(sourceOf(checkFunction("f", f)));
+  try {
+    return integrandFrom(f, tree);
+  } catch (error) {
+    throw error instanceof Refusal ? error.shownIn(expression) : error;
+  }
 }
 
 function sourceOf(f: unknown): string {
@@ -94,42 +92,13 @@ function sourceOf(f: unknown): string {
   );
 }
 
-function read(text: string): Translation {
-  let source = text;
+function parse(text: string): ParsedFunction {
   try {
-    const { expression, tree } = parseFunction(text);
-    source = expression;
-    return translate(tree);
+    return parseFunction(text);
   } catch (cause) {
-    if (cause instanceof Refusal) throw cause.shownIn(source);
     const what = cause instanceof SyntaxError
       ? `a function that it cannot parse: ${cause.message}`
-      : cause instanceof RangeError && `nesting deeper than ${DEEPEST_NESTING} levels`;
-    throw what ? new TypeError(`compile cannot take ${what}. ${OTHERWISE}.`, { cause }) : cause;
-  }
-}
-
-function fill(
-  formula: CompiledFormula,
-  x: Float64Array | Float64Array[],
-  out: Float64Array,
-  params: unknown,
-): void {
-  if (!ArrayBuffer.isView(out) || !(ArrayBuffer.isView(x) || Array.isArray(x))) {
-    throw new TypeError("a compiled function has one real value, so it cannot fill a vector");
-  }
-  const isLine = !Array.isArray(x), columns = isLine ? [x] : x;
-  if (columns.length > MOST_DIMENSIONS) {
-    throw outOfRange("the number of dimensions", columns.length, `at most ${MOST_DIMENSIONS}`);
-  }
-  const short = columns.find(({ length }) => length < out.length);
-  if (short) throw outOfRange("x.length", short.length, `that of out, ${out.length}`);
-  formula.bind({ params }, isLine ? undefined : columns.length);
-  const coordinates = formula.coordinates(columns.length);
-  for (let first = 0; first < out.length; first += MOST_POINTS) {
-    const length = Math.min(MOST_POINTS, out.length - first);
-    columns.forEach((column, d) => coordinates[d].set(column.subarray(first, first + length)));
-    formula.fill(length);
-    out.set(formula.y.subarray(0, length), first);
+      : `nesting deeper than ${DEEPEST_NESTING} levels`;
+    throw new TypeError(`compile cannot take ${what}. ${OTHERWISE}.`, { cause });
   }
 }

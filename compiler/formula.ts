@@ -1,4 +1,5 @@
 /** A translated function at work: it reads `params` once a call, and then fills batches of points. */
+import type { AnyNode } from "acorn";
 import { withRoom } from "../lib/numeric/growable.ts";
 import { type Formula, type FormulaCall, notANumber } from "../lib/numeric/integrand.ts";
 import { findBreakPoints } from "./break_points/find.ts";
@@ -7,7 +8,7 @@ import { schedule, termsOf } from "./graph/schedule.ts";
 import type { Term } from "./graph/term.ts";
 import { NameCheck } from "./name_check.ts";
 import { readParams } from "./params.ts";
-import type { Translation } from "./source/translate.ts";
+import { translate, type Translation } from "./source/translate.ts";
 import type { Read } from "./source/values.ts";
 import { Accelerator, coordinate, values } from "./wasm/accelerator.ts";
 
@@ -24,6 +25,7 @@ let point = new Float64Array(1);
 
 export class CompiledFormula implements Formula {
   readonly plain: Plain;
+  readonly tree: AnyNode;
   readonly x: Float64Array = coordinate(0);
   readonly y: Float64Array = values();
   breakPoints: Float64Array = new Float64Array(4);
@@ -44,13 +46,14 @@ export class CompiledFormula implements Formula {
   private params: unknown;
   private dimensions = LINE;
 
-  constructor(plain: Plain, translation: Translation) {
-    const { graph, result, given, specialCalls } = translation;
+  constructor(plain: Plain, tree: AnyNode) {
+    const translation = translate(tree), { graph, result, given, specialCalls } = translation;
     const varying = schedule([result], (term) => !term.varies && !term.loop && !isFixed(term));
     const uniform = schedule(varying.given, () => false), known = new Set(termsOf(uniform.block));
     const found = given.takes === "number" ? findBreakPoints(graph, termsOf(varying.block)) : [];
     const interpreter = new Interpreter(graph.terms, (at, scale) => this.report(at, scale));
     this.plain = plain;
+    this.tree = tree;
     this.translation = translation;
     this.reads = [...given.reads.values()];
     this.interpreter = interpreter;

@@ -1,6 +1,5 @@
 /** Finds the names that a function uses and does not declare. */
 import type { AnyNode, Function as FunctionNode } from "acorn";
-import { childrenOf } from "./parse.ts";
 
 /** One use of a name. `this`, `super`, `arguments`, `new.target` and `import` count as names. */
 export interface Use {
@@ -123,6 +122,11 @@ export function boundNames(pattern: AnyNode | null): string[] {
   if (pattern.type === "AssignmentPattern") return boundNames(pattern.left);
   if (pattern.type === "Property") return boundNames(pattern.value);
   return childrenOf(pattern).flatMap(boundNames);
+}
+
+/** The nodes directly below `node`. */
+function childrenOf(node: AnyNode): AnyNode[] {
+  return Object.values(node).flat().filter((part) => typeof part?.type === "string");
 }
 
 function inside(outer: Scope | undefined, names: readonly string[] = [], isBody = false): Scope {

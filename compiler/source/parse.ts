@@ -60,8 +60,3 @@ function methodAsExpression(text: string): string {
   const head = `${async ? "async " : ""}function${generator ? "*" : ""}`;
   return head + text.slice(start - opening.length);
 }
-
-/** The nodes directly below `node`. */
-export function childrenOf(node: AnyNode): AnyNode[] {
-  return Object.values(node).flat().filter((part) => typeof part?.type === "string");
-}

@@ -1,5 +1,4 @@
 /** The limits of `compile`, and the error that shows what it cannot take. */
-import { getLineInfo } from "acorn";
 
 export const LONGEST_SOURCE = 50_000;
 /** Of expressions, statements and calls of helpers. A sum nests as deep as it has terms. */
@@ -29,7 +28,8 @@ export class Refusal extends Error {
 
   /** The error for the user, with the line of `source` and a mark under the place. */
   shownIn(source: string): TypeError {
-    const { start, end } = this.span, { line, column } = getLineInfo(source, start);
+    const { start, end } = this.span, lines = source.slice(0, start).split(/\r\n?|\n/);
+    const line = lines.length, column = lines[line - 1].length;
     const before = source.slice(start - Math.min(column, CONTEXT), start).replace(/\s/g, " ");
     const [rest] = source.slice(start, start + 2 * CONTEXT).split(/[\n\r]/);
     const mark = " ".repeat(before.length) + "^".repeat(Math.min(end - start, rest.length));

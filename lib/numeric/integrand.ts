@@ -55,8 +55,9 @@ export interface FormulaCall {
  * reading of `y`.
  */
 export interface Formula {
-  /** The function that was compiled. */
+  /** The function that was compiled, and its syntax tree, from which a worker compiles it. */
   readonly plain: (...args: never[]) => unknown;
+  readonly tree: object;
   /** Where the points go. It is also the first of the `coordinates`. */
   readonly x: Float64Array;
   readonly y: Float64Array;

@@ -89,10 +89,10 @@ export class Dispatcher {
     const [plain, wrapper] = unwrap(f);
     const source = (await (reader ??= import("../jobs/self_contained.ts"))).selfContained(plain);
     const { expression, library, usesHost } = source;
-    return [{ kind: "source", expression, library, wrapper }, {
+    return [{ kind: "source", expression, library, ...wrapper }, {
       local: usesHost ? undefined : f,
       onTrial: { trial: this.trialOf(plain, source), f },
-      timing: this.timings.get(`${wrapper} ${expression}`, untimed),
+      timing: this.timings.get(wrapper.tree ? `compiled ${expression}` : expression, untimed),
     }];
   }
 

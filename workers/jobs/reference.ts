@@ -4,12 +4,15 @@ import { formulaOf, isVectorized } from "../../lib/numeric/integrand.ts";
 import { Recent } from "./recent.ts";
 
 export type Reference =
-  | { kind: "source"; expression: string; library: string[]; wrapper: Wrapper }
+  | { kind: "source"; expression: string; library: string[] } & Wrapper
   | { kind: "module"; module: string; name: string }
   | { kind: "registered"; name: string };
 
-/** What the function of an integrand was passed through. */
-export type Wrapper = "vectorized" | "compile" | undefined;
+/** What the function of an integrand was passed through. A compiled one has its syntax `tree`. */
+interface Wrapper {
+  isVectorized: boolean;
+  tree?: object;
+}
 
 /** A function that may be sent as text. */
 export interface Source {
@@ -45,7 +48,6 @@ export function takeCalled(): string[] {
 }
 
 function rebuild(expression: string, names: readonly string[], library: unknown): unknown {
-  if (names.includes(expression)) return Reflect.get(library as object, expression);
   const declarations = names.map((name) =>
     `const ${name} = (...args) => (__called.${name} = true, __library.${name}(...args));`
   );
@@ -62,19 +64,19 @@ export function isIntegrand(f: unknown): boolean {
 /** The function that an integrand was made from, and how. */
 export function unwrap(f: unknown): [plain: () => unknown, Wrapper] {
   const formula = formulaOf(f);
-  if (formula) return [formula.plain, "compile"];
-  return isVectorized(f) ? [f.vectorized, "vectorized"] : [f as () => unknown, undefined];
+  if (formula) return [formula.plain, { isVectorized: true, tree: formula.tree }];
+  return [isVectorized(f) ? f.vectorized : f as () => unknown, { isVectorized: isVectorized(f) }];
 }
 
 /** The integrand itself, from its text or its module. */
 export async function load(reference: Reference): Promise<unknown> {
   if (reference.kind === "source") {
-    const { expression, library: names, wrapper } = reference;
+    const { expression, library: names, tree } = reference;
     const library = names.length > 0 && (await import("./library.ts")).LIBRARY;
     const f = rebuilt.get(expression, () => rebuild(expression, names, library));
-    if (wrapper !== "compile") return wrapper ? { vectorized: f } : f;
-    const { compile } = await import("../../compiler/compile.ts");
-    return compiled.get(expression, () => compile(f as () => number));
+    if (tree === undefined) return reference.isVectorized ? { vectorized: f } : f;
+    const { integrandFrom } = await import("../../compiler/integrand.ts");
+    return compiled.get(expression, () => integrandFrom(f, tree));
   }
   const { module, name } = reference as Extract<Reference, { kind: "module" }>;
   const refusal = (what: string): string =>
