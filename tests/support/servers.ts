@@ -34,7 +34,10 @@ function freePort(): number {
 }
 
 /** Starts `command` with the arguments for a free port, and waits until it answers there. */
-export async function startServer(command: string, argsFor: (port: number) => string[]): Promise<Server> {
+export async function startServer(
+  command: string,
+  argsFor: (port: number) => string[],
+): Promise<Server> {
   const port = freePort(), url = `http://127.0.0.1:${port}/`;
   const program = start(command, argsFor(port)), stop = program[Symbol.asyncDispose];
   for (let tries = 0; tries < 1200 && program.isRunning; tries++) {

@@ -10,7 +10,7 @@ import {
 } from "../../rules/clenshaw_curtis.ts";
 import { OPEN, ROUNDOFF } from "../engine/leaves.ts";
 import { halfWidth } from "../engine/range.ts";
-import { TOWERING } from "./shape.ts";
+import { SPIKE_RATIO } from "./shape.ts";
 import type { SampledSegment } from "../engine/refinement.ts";
 
 const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE;
@@ -230,7 +230,8 @@ export class ChebyshevPanel implements SampledSegment {
   /** Whether a sample inside it is far larger than at both bounds, as on the foot of a peak. */
   hasSpike(): boolean {
     const { samples, rule: { size } } = this;
-    const least = TOWERING * Math.max(Math.abs(samples[LEFT]) || 0, Math.abs(samples[RIGHT]) || 0);
+    const least = SPIKE_RATIO *
+      Math.max(Math.abs(samples[LEFT]) || 0, Math.abs(samples[RIGHT]) || 0);
     for (let i = CENTER; i < size; i++) if (Math.abs(samples[i]) > least) return true;
     return !Number.isNaN(this.witnessT) && Math.abs(this.witnessY) > least;
   }

@@ -1,30 +1,41 @@
 /** The kernel of the default method: each segment is a panel or a tip. */
 import type { Batch, Kernel, KernelSpec } from "../engine/batch.ts";
 import { Panel } from "./panel.ts";
+import { TOP_LEVEL } from "./rule.ts";
 import * as segmentFields from "./segment.ts";
 import { Tip } from "./tip.ts";
 
-const { ESTIMATE_WIDTH, SAMPLES, SEGMENT_WIDTH, SPACING } = segmentFields;
+const { ADVICE, ESTIMATE_WIDTH, RAISE, SEGMENT_WIDTH, SPACING } = segmentFields;
 
-class AutoKernel implements Kernel {
+export class SegmentKernel implements Kernel {
   readonly spec: KernelSpec;
-  readonly size = SAMPLES;
-  readonly itemWidth = SEGMENT_WIDTH;
-  readonly estimateWidth = ESTIMATE_WIDTH;
-  private readonly panel: Panel;
+  readonly size: number;
+  readonly itemWidth: number = SEGMENT_WIDTH;
+  /** An estimate that advises a higher degree is followed by its samples. */
+  readonly estimateWidth: number;
+  readonly panel: Panel;
   private readonly tip: Tip;
 
-  constructor(digits: number) {
-    this.spec = ["auto", digits];
-    this.panel = new Panel(10 ** -digits);
+  /** It looks no closer than a number of decimal `digits`. Only level 0 takes tips. */
+  constructor(digits: number, level: number, isWeighted = false) {
+    this.spec = ["auto", digits, level];
+    this.panel = new Panel(level, 10 ** -digits, isWeighted);
     this.tip = new Tip(10 ** -digits);
+    this.size = this.panel.size;
+    this.estimateWidth = ESTIMATE_WIDTH + (isWeighted || level === TOP_LEVEL ? 0 : this.size);
   }
 
   place({ items }: Batch, first: number, end: number, x: Float64Array): void {
-    for (let item = first, start = 0; item < end; item++, start += SAMPLES) {
-      const at = item * SEGMENT_WIDTH, kind = items[at + SPACING] > 0 ? this.tip : this.panel;
-      kind.select(items, at);
-      kind.place(x, start);
+    const { panel, tip, size } = this;
+    for (let item = first, start = 0; item < end; item++, start += size) {
+      const at = item * SEGMENT_WIDTH;
+      if (items[at + SPACING] > 0) {
+        tip.select(items, at);
+        tip.place(x, start);
+      } else {
+        panel.select(items, at);
+        panel.place(x, start);
+      }
     }
   }
 
@@ -36,18 +47,25 @@ class AutoKernel implements Kernel {
     x: Float64Array,
     y: Float64Array,
   ): void {
-    const { items, estimates, count } = batch;
-    for (let item = first, start = 0; item < end; item++, start += SAMPLES) {
-      const at = item * SEGMENT_WIDTH, kind = items[at + SPACING] > 0 ? this.tip : this.panel;
-      kind.select(items, at);
-      kind.estimate(x, y, start, estimates, (item * count + j) * ESTIMATE_WIDTH);
+    const { items, estimates, count } = batch, { panel, tip, size, estimateWidth } = this;
+    for (let item = first, start = 0; item < end; item++, start += size) {
+      const at = item * SEGMENT_WIDTH, out = (item * count + j) * estimateWidth;
+      if (items[at + SPACING] > 0) {
+        tip.select(items, at);
+        tip.estimate(x, y, start, estimates, out);
+      } else {
+        panel.select(items, at);
+        panel.estimate(x, y, start, estimates, out);
+        if (estimates[out + ADVICE] !== RAISE) continue;
+        for (let i = 0; i < size; i++) estimates[out + ESTIMATE_WIDTH + i] = y[start + i];
+      }
     }
   }
 }
 
-const kernels: Kernel[] = [];
+const kernels: SegmentKernel[] = [];
 
-/** The kernel for work to a number of decimal `digits`, from 0 to 16. It looks no closer than that. */
-export function autoKernel(digits: number): Kernel {
-  return kernels[digits] ??= new AutoKernel(digits);
+/** The kernel for work to a number of `digits`, from 0 to 16, with the rule of a `level`. */
+export function autoKernel(digits: number, level = 0): SegmentKernel {
+  return kernels[digits * (TOP_LEVEL + 1) + level] ??= new SegmentKernel(digits, level);
 }

@@ -1,71 +1,105 @@
-/** The 21-point Kronrod rule, and the linear maps of its samples that the default method needs. */
-import { kronrodRule } from "../../rules/kronrod.ts";
+/**
+ * The nested rules of the default method, and the linear maps of their samples that it needs. Level
+ * 0 is Kronrod's rule of 21 points, and levels 1 and 2 are Patterson's extensions to 43 and 87.
+ */
+import { EXTENDED_HALVES, KRONROD_HALVES } from "../../rules/kronrod_table.ts";
 
-export const NODES = 21, PAIRS = 10;
+/** The nodes of level 0. */
+export const NODES = 21;
+export const TOP_LEVEL = 2;
 
 /**
  * A row of `folded` holds the weights for the sum and the difference of the samples at ∓t: of the
  * rule, of the six highest orthogonal polynomials, and of the interpolant's value at the edges.
  */
-export const WEIGHT = 0, DEGREE_15 = 1, EDGE_EVEN = 7, EDGE_ODD = 8, ROW = 9;
+export const WEIGHT = 0, LOWEST_NULL = 1, EDGE_EVEN = 7, EDGE_ODD = 8, ROW = 9;
+const NULL_RULES = 6;
 
-export interface PanelRule {
-  /** `1 + t` for the nodes up to the centre. */
-  readonly offsets: Float64Array;
-  /** A row for each pair of nodes, outermost first, and one for the centre. */
-  readonly folded: Float64Array;
+/** The samples of a panel: the nodes, and a probe at each edge. */
+export function samplesAt(level: number): number {
+  return ((NODES + 1) << level) + 1;
+}
+
+export class PanelRule {
   /** The positions of all samples: -1, the nodes, 1. */
   readonly positions: Float64Array;
-  /** At `i * NODES + k`: the weight of node `k` in the interpolant's slope at sample `i`. */
-  readonly slopes: Float64Array;
+  /** A row for each pair of nodes, outermost first, and one for the centre. */
+  readonly folded: Float64Array;
   /** From `4 * i`: the weights of the two samples on each side in their cubic's value at sample `i`. */
   readonly cubics: Float64Array;
-}
+  private readonly nodes: Float64Array;
+  /** The weights of the barycentric formula, which also give the interpolant's leading coefficient. */
+  private readonly barycentric: Float64Array;
+  private slopeWeights: Float64Array | undefined = undefined;
 
-let built: PanelRule | undefined;
-
-export function panelRule(): PanelRule {
-  return built ??= build();
-}
-
-function build(): PanelRule {
-  const { nodes, weights } = kronrodRule(NODES);
-  const positions = Float64Array.of(-1, ...nodes, 1);
-  const { values, derivatives } = orthonormalPolynomials(positions, weights);
-  // The interpolant is Σ_d c_d p_d, where c_d = Σ_k w_k p_d(t_k) y_k / 2.
-  const weightIn = (basis: Float64Array[], sample: number, node: number): number => {
-    let sum = 0;
-    for (let d = 0; d < NODES; d++) sum += basis[d][sample] * values[d][node + 1];
-    return sum * weights[node] / 2;
-  };
-  const folded = new Float64Array((PAIRS + 1) * ROW);
-  for (let k = 0; k <= PAIRS; k++) {
-    folded[k * ROW + WEIGHT] = weights[k];
-    for (let d = 15; d < NODES; d++) {
-      folded[k * ROW + DEGREE_15 + d - 15] = weights[k] * values[d][k + 1];
+  constructor(level: number) {
+    const half = level === 0 ? KRONROD_HALVES[NODES] : EXTENDED_HALVES[level - 1];
+    const pairs = half.nodes.length - 1;
+    const nodes = this.nodes = Float64Array.from(
+      { length: 2 * pairs + 1 },
+      (_, i) => Math.sign(i - pairs) * half.nodes[Math.abs(i - pairs)],
+    );
+    const weights = nodes.map((_, i) => half.weights[Math.abs(i - pairs)]);
+    const positions = this.positions = Float64Array.of(-1, ...nodes, 1);
+    this.barycentric = nodes.map((t, i) =>
+      nodes.reduce((product, other, k) => k === i ? product : product / (t - other), 1)
+    );
+    const nulls = this.nullRules(weights, level),
+      folded = this.folded = new Float64Array((pairs + 1) * ROW);
+    for (let k = 0; k <= pairs; k++) {
+      folded[k * ROW + WEIGHT] = weights[k];
+      nulls.forEach((rule, d) => folded[k * ROW + LOWEST_NULL + d] = rule[k]);
+      const near = lagrange(nodes, k, -1), far = lagrange(nodes, 2 * pairs - k, -1);
+      folded[k * ROW + EDGE_EVEN] = (near + far) / 2;
+      folded[k * ROW + EDGE_ODD] = (near - far) / 2;
     }
-    const near = lagrange(nodes, k, -1), far = lagrange(nodes, NODES - 1 - k, -1);
-    folded[k * ROW + EDGE_EVEN] = (near + far) / 2;
-    folded[k * ROW + EDGE_ODD] = (near - far) / 2;
+    this.cubics = new Float64Array(4 * positions.length);
+    for (let i = 2; i < positions.length - 2; i++) {
+      const neighbours = [positions[i - 2], positions[i - 1], positions[i + 1], positions[i + 2]];
+      for (let k = 0; k < 4; k++) this.cubics[4 * i + k] = lagrange(neighbours, k, positions[i]);
+    }
   }
-  const cubics = new Float64Array(4 * positions.length);
-  for (let i = 2; i < positions.length - 2; i++) {
-    const neighbours = [positions[i - 2], positions[i - 1], positions[i + 1], positions[i + 2]];
-    for (let k = 0; k < 4; k++) cubics[4 * i + k] = lagrange(neighbours, k, positions[i]);
+
+  /**
+   * At `i * nodes + k`: the weight of node `k` in the interpolant's slope at sample `i`. Few
+   * integrals need these, and they cost more than all the rest.
+   */
+  get slopes(): Float64Array {
+    const { nodes, positions, barycentric } = this, { length } = nodes;
+    return this.slopeWeights ??= new Float64Array(positions.length * length).map((_, at) => {
+      const i = Math.floor(at / length), k = at % length, t = positions[i];
+      if (i > 0 && i <= length && k !== i - 1) {
+        return barycentric[k] / barycentric[i - 1] / (t - nodes[k]);
+      }
+      const logSlope = nodes.reduce((sum, other, m) => m === k ? sum : sum + 1 / (t - other), 0);
+      return lagrange(nodes, k, t) * logSlope;
+    });
   }
-  let slopes: Float64Array | undefined;
-  return {
-    offsets: nodes.slice(0, PAIRS + 1).map((t) => 1 + t),
-    folded,
-    positions,
-    // Few integrals need these, and they cost more than all the rest.
-    get slopes(): Float64Array {
-      return slopes ??= new Float64Array(positions.length * NODES).map((_, at) =>
-        weightIn(derivatives, Math.floor(at / NODES), at % NODES)
-      );
-    },
-    cubics,
-  };
+
+  /**
+   * Six orthonormal null rules by ascending degree, which stand for the highest coefficients. The
+   * three-term recurrence is run down from the barycentric weights, where it is stable.
+   *
+   * Patterson's nodes crowd the edges, so that those weights alone are blind to a kink near the
+   * centre. A factor of `1 - t²` for each level evens them out, at the price of two degrees.
+   */
+  private nullRules(weights: Float64Array, level: number): Float64Array[] {
+    const rules: Float64Array[] = [];
+    let next = this.barycentric.map((u, i) => u * (1 - this.nodes[i] ** 2) ** level);
+    while (rules.length < NULL_RULES) {
+      const norm = Math.sqrt(next.reduce((sum, u, i) => sum + u * u / weights[i], 0) / 2);
+      const rule = next.map((u) => u / norm), above = rules[0];
+      rules.unshift(rule);
+      next = rule.map((u, i) => this.nodes[i] * u - (above ? norm * above[i] : 0));
+    }
+    return rules;
+  }
+}
+
+const rules: PanelRule[] = [];
+
+export function panelRule(level = 0): PanelRule {
+  return rules[level] ??= new PanelRule(level);
 }
 
 /** The weight of one of the `nodes` in the value of their interpolant at `t`. */
@@ -75,23 +109,4 @@ function lagrange(nodes: ArrayLike<number>, node: number, t: number): number {
     if (k !== node) product *= (t - nodes[k]) / (nodes[node] - nodes[k]);
   }
   return product;
-}
-
-/** The polynomials of mean square 1 under the rule, by Stieltjes' recurrence, at all samples. */
-function orthonormalPolynomials(
-  positions: Float64Array,
-  weights: Float64Array,
-): { values: Float64Array[]; derivatives: Float64Array[] } {
-  const zero = positions.map(() => 0), values = [positions.map(() => 1)], derivatives = [zero];
-  for (let d = 0, norm = 0; d < NODES - 1; d++) {
-    const before = values[d - 1] ?? zero, slopeBefore = derivatives[d - 1] ?? zero;
-    const next = positions.map((t, i) => t * values[d][i] - norm * before[i]);
-    const slope = positions.map((t, i) =>
-      values[d][i] + t * derivatives[d][i] - norm * slopeBefore[i]
-    );
-    norm = Math.sqrt(weights.reduce((sum, weight, k) => sum + weight * next[k + 1] ** 2, 0) / 2);
-    values.push(next.map((value) => value / norm));
-    derivatives.push(slope.map((value) => value / norm));
-  }
-  return { values, derivatives };
 }

@@ -3,7 +3,8 @@
  *
  * Distances from 0 and from the finite limits are drawn from a low-discrepancy sequence whose
  * logarithm has a Cauchy distribution, so that ordinary scales are searched finely and extreme ones
- * coarsely. A finite range is searched evenly too.
+ * coarsely. A finite range is searched evenly too. Then, as far as the budget goes, distances from 0
+ * are swept on a logarithmic grid, which no Gaussian of a stated width can slip through.
  */
 import { halfWidth } from "../engine/range.ts";
 import type { Batch } from "../engine/batch.ts";
@@ -11,12 +12,20 @@ import type { PointQuery } from "../engine/point_query.ts";
 
 /** The points of the first stage. Each further stage has as many as all before it. */
 const FIRST_STAGE = 64;
-/** The points in all, for a range up to `WIDE` across and for a wider one. */
-const NARROW_BUDGET = 1024, WIDE_BUDGET = 8192, WIDE = 1024;
+/** The points drawn in all, for a range up to `WIDE` across and for a wider one. */
+const NARROW_DRAWS = 1024, WIDE_DRAWS = 8192, WIDE = 1024;
 /** Half of the distances lie within this many octaves of the natural scale. */
 const SPREAD = 12;
 const MOST_OCTAVES = 1000;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/**
+ * The step of the finest grid in the logarithm. `exp(-(d/w)²)` is above 0 for 27 widths `w` on
+ * either side, so this finds a width of 3e-5 of the distance.
+ */
+const FINEST_STEP = 1.5e-3;
+/** The grid runs from the reciprocal of this distance to it, and is halved so many times. */
+const GRID_REACH = 1e9, GRID_HALVINGS = 4;
 
 /** Gives the point for a fraction between 0 and 1. */
 type Source = (fraction: number) => number;
@@ -41,6 +50,20 @@ function sourcesFor(lower: number, upper: number): Source[] {
   return sources;
 }
 
+/** The points that the grid gains at a halving, or has before any. */
+function gridPoints(lower: number, upper: number, halving: number): number[] {
+  const step = FINEST_STEP * 2 ** (GRID_HALVINGS - halving), points: number[] = [];
+  const stride = halving === 0 ? step : 2 * step, end = Math.log(GRID_REACH) + step;
+  for (const [side, near, far] of [[1, lower, upper], [-1, -upper, -lower]]) {
+    let distance = Math.exp(stride - step) / GRID_REACH;
+    for (const ratio = Math.exp(stride), last = Math.min(far, Math.exp(end)); distance < last;) {
+      if (distance > near) points.push(side * distance);
+      distance *= ratio;
+    }
+  }
+  return points;
+}
+
 export class Scan implements PointQuery {
   cost: number = FIRST_STAGE;
   /** The integrands in which nothing has been found yet. */
@@ -50,6 +73,9 @@ export class Scan implements PointQuery {
   private readonly sources: Source[];
   private readonly onFind: (integrand: number, x: number, size: number) => void;
   private drawn = 0;
+  /** The next stage, once it is one of the grid. */
+  private grid: number[] | undefined = undefined;
+  private halvings = 0;
   private first = 0;
   private end = 0;
 
@@ -65,22 +91,21 @@ export class Scan implements PointQuery {
     this.onFind = onFind;
   }
 
-  ask(batch: Batch, id: number): void {
-    const { sources } = this;
-    this.first = batch.length;
-    for (const end = this.drawn + this.cost; this.drawn < end; this.drawn++) {
-      const source = this.drawn % sources.length, turn = (this.drawn - source) / sources.length;
-      // A source that is listed twice takes up the gaps of its twin.
-      const shift = source > 0 && sources[source] === sources[source - 1] ? 0.5 : 0;
-      const x = sources[source](((turn + 1) * GOLDEN + shift) % 1);
-      if (!(x > this.lower && x < this.upper)) continue;
-      const item = batch.addPoint(id, x, this.integrands[0]);
-      for (const j of this.integrands) batch.needed[item * batch.count + j] = 1;
-    }
-    this.end = batch.length;
+  get hasBegun(): boolean {
+    return this.drawn > 0;
   }
 
-  hear({ items, estimates, count }: Batch): boolean {
+  ask(batch: Batch, id: number): void {
+    const points = this.grid ?? this.draw(), { count } = batch;
+    this.first = batch.addPoints(id, points.length, this.integrands[0]);
+    this.end = batch.length;
+    batch.items.set(points, this.first);
+    for (const j of this.integrands.slice(1)) {
+      for (let item = this.first; item < this.end; item++) batch.needed[item * count + j] = 1;
+    }
+  }
+
+  hear({ items, estimates, count }: Batch, budget: number): boolean {
     this.integrands = this.integrands.filter((j) => {
       const finds: [x: number, size: number][] = [];
       for (let item = this.first; item < this.end; item++) {
@@ -91,7 +116,22 @@ export class Scan implements PointQuery {
       return finds.length === 0;
     });
     this.cost = this.drawn;
-    const budget = this.upper - this.lower > WIDE ? WIDE_BUDGET : NARROW_BUDGET;
-    return this.integrands.length > 0 && this.drawn < budget;
+    if (this.integrands.length === 0) return false;
+    if (this.drawn < (this.upper - this.lower > WIDE ? WIDE_DRAWS : NARROW_DRAWS)) return true;
+    if (this.halvings > GRID_HALVINGS) return false;
+    this.grid = gridPoints(this.lower, this.upper, this.halvings++);
+    return (this.cost = this.grid.length) <= budget;
+  }
+
+  private draw(): number[] {
+    const { sources } = this, points: number[] = [];
+    for (const end = this.drawn + this.cost; this.drawn < end; this.drawn++) {
+      const source = this.drawn % sources.length, turn = (this.drawn - source) / sources.length;
+      // A source that is listed twice takes up the gaps of its twin.
+      const shift = source > 0 && sources[source] === sources[source - 1] ? 0.5 : 0;
+      const x = sources[source](((turn + 1) * GOLDEN + shift) % 1);
+      if (x > this.lower && x < this.upper) points.push(x);
+    }
+    return points;
   }
 }

@@ -7,19 +7,21 @@ import { COMMON_WIDTH } from "../engine/leaves.ts";
  * - logarithmic: a rule in `log|x - ORIGIN|`, for a stretch that spans many scales;
  * - a tip (`SPACING` > 0): all that is left toward `ORIGIN` or toward infinity. It is sampled on a
  *   ladder with rungs `SPACING` octaves apart, and starts `DEPTH` octaves from where grading began.
+ *
+ * The first two are panels. In place of a depth they have the `LEVEL` of their first rule.
  */
-export const LOWER = 0, UPPER = 1, ORIGIN = 2, SPACING = 3, DEPTH = 4, SEGMENT_WIDTH = 5;
+export const LOWER = 0, UPPER = 1, ORIGIN = 2, SPACING = 3, DEPTH = 4, LEVEL = 4, SEGMENT_WIDTH = 5;
 
-/** The samples of any segment: 21 nodes and a probe at each edge, or a ladder. */
+/** The samples of a panel of level 0, or of a ladder. */
 export const SAMPLES = 23;
 
 /**
  * After the common fields, an estimate advises how to divide the segment. `AT` and `SPAN` are the
  * advice's arguments. `SUSPECT` is 1 if the samples may show the foot of something much larger, so
- * that the segment needs a closer look however small its error is.
+ * that the segment needs a closer look however small its error is. `RULE` is the level of its rule.
  */
 export const ADVICE = COMMON_WIDTH, AT = ADVICE + 1, SPAN = ADVICE + 2, FIT = ADVICE + 3;
-export const SUSPECT = ADVICE + 4, ESTIMATE_WIDTH = ADVICE + 5;
+export const SUSPECT = ADVICE + 4, RULE = ADVICE + 5, ESTIMATE_WIDTH = ADVICE + 6;
 
 /** Cut it evenly; for a tip, move on to a deeper one. */
 export const PLAIN = 0;
@@ -44,6 +46,18 @@ export const REACH_FURTHER = 7;
 export const DOUBT_NOISY_PROBE = 8;
 /** Bisect it: a search has found the feature at `AT` to be broad and smooth. */
 export const BROAD = 9;
+/**
+ * Raise the degree of a panel. `FIT` is the size of its high coefficients
+ * beside `∫|f|`, or 0 for waves. The method keeps its samples, and notes in `AT` where.
+ */
+export const RAISE = 10;
+/** Waves that the top level does not resolve, at whose crests or troughs a share `AT` of samples lie. */
+export const WAVES = 11;
+/**
+ * The integrand nears 0 at an edge otherwise than the nodes imply. They give the value `FIT` at `AT`,
+ * and `SPAN` is the error if that is right.
+ */
+export const DOUBT_ZERO = 12;
 
 export function doubtsProbe(advice: number): boolean {
   return advice === DOUBT_PROBE || advice === DOUBT_NOISY_PROBE;

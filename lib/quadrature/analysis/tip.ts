@@ -9,7 +9,7 @@ import * as estimateFields from "../engine/leaves.ts";
 import { PowerLaw } from "./power_law.ts";
 import * as segmentFields from "./segment.ts";
 import { advise } from "./segment.ts";
-import { tallestTower } from "./shape.ts";
+import { tallestSpike } from "./shape.ts";
 
 const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
 const {
@@ -21,6 +21,7 @@ const {
   ORIGIN,
   PLAIN,
   REACH_FURTHER,
+  RULE,
   SAMPLES,
   SPACING,
   SUSPECT,
@@ -129,7 +130,7 @@ export class Tip {
   /** Writes the estimate from `out[at]`, given the samples from `x[start]` and `y[start]`. */
   estimate(x: Float64Array, y: Float64Array, start: number, out: Float64Array, at: number): void {
     out[at + ADVICE] = PLAIN;
-    out[at + SUSPECT] = 0;
+    out[at + SUSPECT] = out[at + RULE] = 0;
     this.read(x, y, start, out, at);
     const { g, u, length, law } = this, rungLength = this.spacing * Math.LN2;
     let value = 0, magnitude = 0;
@@ -310,10 +311,10 @@ export class Tip {
     at: number,
     excessBeyond: number,
   ): void {
-    const tower = tallestTower(this.g, 0, this.length - 1);
-    if (tower >= 0) {
+    const spike = tallestSpike(this.g, this.length - 1);
+    if (spike >= 0) {
       out[at + SUSPECT] = 1;
-      return advise(out, at, CUT, x[start + tower], 0);
+      return advise(out, at, CUT, x[start + spike], 0);
     }
     const level = this.isOutward ? -1 : this.levelsOffAt(y, start);
     if (level >= 0) {

@@ -19,7 +19,7 @@ const ABRUPT = 2 ** -20;
 
 export interface Verdict {
   /** A stretch that matters, if there is one. */
-  guilty?: [from: number, to: number];
+  trouble?: [from: number, to: number];
   /** Leaves that have mass and reach into a margin, so that it takes their children to tell. */
   undecided: number[];
 }
@@ -54,7 +54,7 @@ export function judgeCutoffs(leaves: Leaves, boundsOf: BoundsOf, tolerance: numb
     // What would be lost if the tail went on like this to the square of its last `x`.
     const width = (upper - lower) / edge, lost = mass / width * Math.log(edge);
     if (lost <= tolerance) continue;
-    if (width <= ABRUPT) return { guilty: [lower, upper], undecided: [] };
+    if (width <= ABRUPT) return { trouble: [lower, upper], undecided: [] };
     if (!undecided.includes(leaf)) undecided.push(leaf);
   }
   return { undecided };
@@ -78,7 +78,7 @@ export function judgeVoids(
     let last = first;
     while (isVoid(last + 1)) last++;
     const from = leaves.get(tiles[first].leaf, AT), to = leaves.get(tiles[last].leaf, SPAN);
-    if (heaviest.mass === 0) return { guilty: [from, to], undecided: [] };
+    if (heaviest.mass === 0) return { trouble: [from, to], undecided: [] };
     const distance = Math.max(from - heaviest.lower, heaviest.upper - to);
     const margin = MARGIN * Math.min(to - from, Math.max(0, distance));
     let i = first;
@@ -89,7 +89,7 @@ export function judgeVoids(
       const { leaf, lower, upper, mass } = tiles[i];
       if (mass <= negligible) continue;
       if (lower >= from - margin && upper <= to + margin) {
-        return { guilty: [from, to], undecided: [] };
+        return { trouble: [from, to], undecided: [] };
       }
       undecided.add(leaf);
     }

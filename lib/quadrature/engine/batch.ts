@@ -99,6 +99,19 @@ export class Batch {
     return item;
   }
 
+  /** Appends `length` lone points that `integrand` needs, and returns the first index. The caller places them. */
+  addPoints(id: number, length: number, integrand: number): number {
+    const first = this.length, end = this.length += length, { count } = this;
+    if (end > this.room) this.reserve(end);
+    const { ids, needed } = this;
+    if (count > 1) needed.fill(0, first * count, end * count);
+    for (let item = first; item < end; item++) {
+      ids[item] = id;
+      needed[item * count + integrand] = 1;
+    }
+    return first;
+  }
+
   /** Makes room for `length` items. */
   reserve(length: number): void {
     const { count, kernel: { itemWidth, estimateWidth } } = this;

@@ -33,6 +33,10 @@ export class Leaves {
   /** Round-off that belongs to no leaf. It counts as barred. */
   blur: number = 0.5;
 
+  /** Whether any leaf has been put down to loud noise, and how much its last bisection changed the sum. */
+  hasNoise: boolean = false;
+  noiseShift: number = 0.5;
+
   // The totals, as of the last call of `tally`.
   value: number = 0.5;
   magnitude: number = 0.5;
@@ -47,7 +51,12 @@ export class Leaves {
   private polishedError = Infinity;
 
   clear(width: number): void {
-    this.length = this.blur = this.polishedLength = 0;
+    this.length =
+      this.blur =
+      this.noiseShift =
+      this.polishedLength =
+        0;
+    this.hasNoise = false;
     this.polishedError = Infinity;
     this.width = width;
   }

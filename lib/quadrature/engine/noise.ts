@@ -1,9 +1,9 @@
 /** Tells noise in the integrand from detail that more bisections would resolve. */
-import { ERROR, type Leaves, MAGNITUDE } from "./leaves.ts";
+import { BARRIER, ERROR, type Leaves, MAGNITUDE, ROUNDOFF, VALUE } from "./leaves.ts";
 
 /** Errors above this fraction of `∫|f|` are never put down to noise. */
 const LOUDEST_NOISE = 1e-4;
-const FAINT_NOISE = 1e-9, ROUNDING = 1e-12;
+const FAINT_NOISE = 1e-9, ROUNDING_NOISE = 1e-12;
 /** A bisection that leaves this fraction of the error, or more, has not helped. */
 const STAGNATION = 1 / 4;
 /** Noise is spread over both halves, whereas a singularity sits in one. */
@@ -17,6 +17,12 @@ export function isTooLoudForNoise(leaves: Leaves, leaf: number): boolean {
   const error = leaves.get(leaf, ERROR);
   return error > LOUDEST_NOISE * leaves.get(leaf, MAGNITUDE) &&
     error * leaves.length > FAINT_NOISE * leaves.magnitude;
+}
+
+/** Whether a leaf has been put down to noise that is louder than the rounding of doubles. */
+export function isLoudNoise(leaves: Leaves, leaf: number): boolean {
+  return leaves.futileSplits[leaf] === NOISE && leaves.get(leaf, BARRIER) === ROUNDOFF &&
+    leaves.get(leaf, ERROR) * leaves.length > ROUNDING_NOISE * leaves.magnitude;
 }
 
 /**
@@ -38,8 +44,11 @@ export function futileSplitsAfter(
   if (!isFutile) return before > 0 ? before - 1 : 0;
   const loudness = error / leaves.get(leaf, MAGNITUDE);
   // Where the integrand is small, its rounding may still be that of larger terms.
-  const isRounding = Math.min(loudness, error * leaves.length / leaves.magnitude) < ROUNDING;
+  const isRounding = Math.min(loudness, error * leaves.length / leaves.magnitude) < ROUNDING_NOISE;
   if (!isRounding && !(loudness <= LOUDEST_NOISE)) return 0;
   const patience = isRounding ? 3 : loudness < FAINT_NOISE ? 6 : 9;
-  return before + 1 >= patience ? NOISE : before + 1;
+  if (before + 1 < patience) return before + 1;
+  leaves.hasNoise ||= !isRounding;
+  leaves.noiseShift += halves[left + VALUE] + halves[right + VALUE] - leaves.get(leaf, VALUE);
+  return NOISE;
 }

@@ -22,6 +22,9 @@ export const DEFAULT_REL_TOL = 2 ** -26;
 const ROUNDOFF_LEVEL = 100 * Number.EPSILON;
 const MOST_INTEGRANDS = 1e6;
 const MOST_DIVISIONS = 1e6;
+const MOST_MIN_EVALUATIONS = 1e7;
+/** Left to its default, `maxEvaluations` is at least this many times `minEvaluations`. */
+const ROOM_ABOVE_MINIMUM = 8;
 
 const METHODS: readonly Method[] = ["auto", "kronrod", "gonnet", "patterson"];
 const NO_POINTS: readonly number[] = [];
@@ -32,7 +35,8 @@ export const COMMON_OPTION_NAMES: readonly (keyof CommonOptions)[] = [
 ];
 // deno-fmt-ignore
 export const OPTION_NAMES: readonly (keyof Options)[] = [
-  ...COMMON_OPTION_NAMES, "method", "points", "weight", "segments", "rule", "extrapolate",
+  ...COMMON_OPTION_NAMES, "method", "points", "weight", "minEvaluations",
+ "segments", "rule", "extrapolate",
   "extrapolationSafeguard", "maxSubdivisions", "divisions", "priority", "minAbsWidth",
   "minRelWidth", "maxRules",
 ];
@@ -68,6 +72,9 @@ const KRONROD_DEFAULTS: Readonly<KronrodSettings> = {
   minRelWidth: 0,
 };
 
+/** Calls in a row mostly share a tolerance, and a logarithm is dear beside a small integral. */
+let lastRelTol = NaN, lastDigits = 0;
+
 /** One problem, as the methods see it: the range runs upward, and every option has a value. */
 export class Settings {
   readonly count: number;
@@ -85,6 +92,7 @@ export class Settings {
   /** Ascending, distinct and strictly inside the range. */
   points: readonly number[] = NO_POINTS;
   params: unknown = undefined;
+  minEvaluations: number = 0;
   maxEvaluations: number = 1e6;
   /** In milliseconds. */
   timeLimit: number | undefined = undefined;
@@ -122,6 +130,15 @@ export class Settings {
     return this.acceptsRoundoff ? Math.max(asked, ROUNDOFF_LEVEL * magnitude) : asked;
   }
 
+  /** The decimal digits that `relTol` asks for, from 0 to 16. */
+  get digits(): number {
+    if (this.relTol !== lastRelTol) {
+      lastRelTol = this.relTol;
+      lastDigits = Math.max(0, Math.min(16, Math.ceil(-Math.log10(lastRelTol))));
+    }
+    return lastDigits;
+  }
+
   /** An integral over the range run upward, as one between the caller's limits. It is never -0. */
   signed(value: number): number {
     return this.sign * value + 0;
@@ -143,6 +160,16 @@ export class Settings {
       else this.select(this.readRare(name, value), name, options.method);
     }
     if (this.relTol === 0 && this.absTol === 0) this.acceptsRoundoff = true;
+    if (this.minEvaluations > 0) this.allowForMinimum(options.maxEvaluations);
+  }
+
+  private allowForMinimum(given: number | undefined): void {
+    const { minEvaluations, maxEvaluations } = this;
+    if (given === undefined) {
+      this.maxEvaluations = Math.max(maxEvaluations, ROOM_ABOVE_MINIMUM * minEvaluations);
+    } else if (minEvaluations > given) {
+      throw outOfRange("minEvaluations", minEvaluations, `at most maxEvaluations (${given})`);
+    }
   }
 
   private checkName(name: string): void {
@@ -154,7 +181,9 @@ export class Settings {
   private select(owner: Method | undefined, name: string, given: Method | undefined): void {
     if (owner === undefined) return;
     const chosen = given ??
-      (this.method === "auto" && this.weight === undefined ? owner : this.method);
+      (this.method === "auto" && this.weight === undefined && this.minEvaluations === 0
+        ? owner
+        : this.method);
     if (checkChoice("method", chosen, METHODS) !== owner) {
       throw new TypeError(`${name} is an option of method "${owner}", not of "${chosen}"`);
     }
@@ -177,6 +206,9 @@ export class Settings {
       case "maxEvaluations":
         this.maxEvaluations = checkLimit(name, value, 1);
         return;
+      case "minEvaluations":
+        this.minEvaluations = checkInteger(name, value, 0, MOST_MIN_EVALUATIONS);
+        return "auto";
       case "signal":
         this.signal = checkSignal(value);
         return;

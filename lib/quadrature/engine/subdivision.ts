@@ -28,13 +28,15 @@ export interface Strategy extends Geometry {
   /** Sets the status of an integral that has just been tallied, or chooses leaves to split. */
   review(integrand: number, tolerance: number): void;
   /** Adds the children of a leaf's segment to the tree, or none if it is too narrow. */
-  divide(segment: number, leaves: Leaves, leaf: number): void;
+  divide(segment: number, leaves: Leaves, leaf: number, integrand: number): void;
   /** The kernel of a segment and its siblings, if that may differ from the first. */
   kernelOf?(segment: number): Kernel;
   /** Whether `maxSubdivisions` allows another split. */
   maySplit?(): boolean;
   /** Sees each child that is about to replace a leaf; its estimate is at `batch.estimates[at]`. */
   adopt?(leaves: Leaves, leaf: number, child: number, at: number): void;
+  /** Sees each estimate of a segment, at `batch.estimates[at]`, before it becomes a leaf. */
+  receive?(at: number): void;
   /**
    * Lets a method look at lone points before the chosen leaves are divided. It is called until it
    * returns false, and has the answers to the batch that it filled the time before.
@@ -159,7 +161,7 @@ export class Subdivision implements Machine {
           continue;
         }
         tree.beginChildren(segment);
-        strategy.divide(segment, leaves, leaf);
+        strategy.divide(segment, leaves, leaf, j);
       }
       const children = tree.childCount(segment), firstChild = tree.firstChild(segment);
       if (children === 0) {
@@ -201,7 +203,9 @@ export class Subdivision implements Machine {
       for (let j = 0; j < count; j++) {
         if (outcomes[j].abandoned) continue;
         for (let root = 0; root < batch.length; root++) {
-          partition.put(j, root, root, batch.estimates, (root * count + j) * width, 0);
+          const at = (root * count + j) * width;
+          this.strategy.receive?.(at);
+          partition.put(j, root, root, batch.estimates, at, 0);
         }
       }
       if (batch.length < partition.tree.length) return;
@@ -227,6 +231,7 @@ export class Subdivision implements Machine {
     for (let k = children - 1; k >= 0; k--) {
       const at = first + k * stride;
       if (futile === NOISE && estimates[at + BARRIER] === OPEN) estimates[at + BARRIER] = ROUNDOFF;
+      strategy.receive?.(at);
       strategy.adopt?.(leaves, leaf, firstChild + k, at);
       partition.put(j, k === 0 ? leaf : leaves.length, firstChild + k, estimates, at, futile);
     }

@@ -281,6 +281,11 @@ export interface Options<Params = undefined, Report = Progress>
   points?: ArrayLike<number>;
   /** A factor that is integrated exactly: the integral is of `f` times this. Needs `"auto"`. */
   weight?: Weight;
+  /**
+   * Looks at least this finely before it adapts: no two samples are further apart than the range
+   * over this, and a vast or infinite range is covered across scales. Needs `"auto"`. At most 1e7.
+   */
+  minEvaluations?: number;
   /** Whether the result holds the subdivision tree. Default: `false`. */
   segments?: boolean;
   /** Kronrod: the points of the rule. Default: 21, or 15 on an infinite range. */

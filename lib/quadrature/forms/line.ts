@@ -52,11 +52,13 @@ export const VECTOR: Form<VectorResult> = {
 };
 
 /** About twice the most that was measured. Two methods keep their samples, and so take more. */
-export function footprint({ method, count, points, kronrod }: Settings): Footprint {
+export function footprint(settings: Settings): Footprint {
+  const { method, count, points, kronrod, minEvaluations } = settings;
+  const firstSegments = (points.length + 1) * kronrod.divisions + minEvaluations / 6;
   const keepsSamples = method === "gonnet" || method === "patterson";
   const machine = 32_000, [segment, evaluation] = keepsSamples ? [4000, 400] : [1000, 100];
   return {
-    start: count * (machine + (points.length + 1) * kronrod.divisions * segment),
+    start: count * (machine + firstSegments * segment),
     perEvaluation: count * evaluation,
   };
 }

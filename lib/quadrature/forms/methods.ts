@@ -1,5 +1,6 @@
 /** The one place that knows every method. */
 import { Auto } from "../methods/auto/machine.ts";
+import { FirstPanel } from "../methods/auto/first_panel.ts";
 import { autoKernel } from "../analysis/kernel.ts";
 import { type Kernel, type KernelSpec, POINTS } from "../engine/batch.ts";
 import { boxKernel } from "../methods/boxes/kernel.ts";
@@ -22,7 +23,7 @@ const KRONROD = new MachineKind(() => new Kronrod().machine);
 
 /** Each method of one variable, for one integrand and for several. */
 const MACHINES: Readonly<Record<Method, readonly [MachineKind, MachineKind]>> = {
-  auto: [AUTO, AUTO],
+  auto: [new MachineKind(() => new FirstPanel(new Auto().machine)), AUTO],
   kronrod: [KRONROD, KRONROD],
   gonnet: aloneOrSideBySide(() => new Refinement<ChebyshevPanel>((machine) => new Gonnet(machine))),
   patterson: aloneOrSideBySide(() =>
@@ -45,7 +46,7 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
     case "points":
       return POINTS;
     case "auto":
-      return autoKernel(parameters[0]);
+      return autoKernel(parameters[0], parameters[1]);
     case "kronrod":
       return kronrodKernel(parameters[0] as KronrodSize);
     case "cos":

@@ -121,7 +121,7 @@ describe("integrateLog", () => {
 
   it("keeps to any budget, with an error that covers the truth", () => {
     const logF = (x) => logSum([normal(0, 1)(x), normal(1000, 0.1)(x)]);
-    for (let maxEvaluations = 1; maxEvaluations < 1500; maxEvaluations += 97) {
+    for (let maxEvaluations = 1; maxEvaluations < 1300; maxEvaluations += 97) {
       let calls = 0;
       const result = attempt((x) => (calls++, logF(x)), LINE, { maxEvaluations });
       assertEquals([result.status, result.evaluations], ["limit-reached", calls]);

@@ -120,7 +120,9 @@ describe("a pool", () => {
   it("sends points when they are dear, and segments when they are many", async () => {
     await using pool = createPool({ workers: 2 });
     const sleepy = (x, cell) => (Atomics.wait(cell, 0, 0, 1), Math.cos(40 * x));
-    const dear = await jobsOf(() => pool.integrate(sleepy, 0, 1, { params: sharedInts(0) }));
+    const dear = await jobsOf(() =>
+      pool.integrate(sleepy, 0, 1, { params: sharedInts(0), rule: 21 })
+    );
     assertEquals(dear, { kinds: new Set(["points"]), allTransferred: true });
     const many = await jobsOf(() => pool.integrate(Math.sin, 0, 1, { divisions: 20_000 }));
     assertEquals(many, { kinds: new Set(["segments"]), allTransferred: true });

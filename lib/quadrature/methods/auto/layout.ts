@@ -6,7 +6,7 @@ import * as segmentFields from "../../analysis/segment.ts";
 import { probeInset } from "../../analysis/segment.ts";
 import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "../../analysis/tip.ts";
 
-const { DEPTH, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
+const { DEPTH, LEVEL, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
 
 /** Across a smaller ratio of distances, a linear segment does as well as a logarithmic one. */
 const LEAST_RATIO = 4;
@@ -51,6 +51,10 @@ export class Layout {
     this.tree.beginChildren(segment);
   }
 
+  get isTip(): boolean {
+    return this.spacing > 0;
+  }
+
   /** Bisects a panel, or moves a tip deeper, if there is room. */
   divide(): void {
     const { lower, upper, origin } = this;
@@ -62,12 +66,20 @@ export class Layout {
     this.addSpan(middle, upper, origin);
   }
 
-  /** Cuts a linear segment in four, if there is room, and otherwise divides as usual. */
-  quarter(): void {
-    const { lower, upper, origin } = this, half = halfWidth(lower, upper);
+  /**
+   * Divides as usual, or a linear segment in four if there is room. The parts of a panel start with
+   * the rule of `level`.
+   */
+  divideEvenly(inFour: boolean, level: number): void {
+    const { tree, lower, upper, origin } = this,
+      half = halfWidth(lower, upper),
+      first = tree.length;
     const hasRoom = isDivisible(lower, lower + half) && isDivisible(upper - half, upper);
-    if (origin !== origin && hasRoom) this.addEqualParts(4);
+    if (inFour && origin !== origin && hasRoom) this.addEqualParts(4);
     else this.divide();
+    for (let child = first; level > 0 && child < tree.length; child++) {
+      tree.geometry[child * SEGMENT_WIDTH + LEVEL] = level;
+    }
   }
 
   /** Makes `x` a bound, so that the probes on both sides of it see what is there. */

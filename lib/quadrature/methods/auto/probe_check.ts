@@ -9,6 +9,7 @@ import type { Batch } from "../../engine/batch.ts";
 import type { PointQuery } from "../../engine/point_query.ts";
 import {
   ADVICE,
+  advise,
   AT,
   DOUBT_NOISY_PROBE,
   FIT,
@@ -55,6 +56,35 @@ export class ProbeCheck implements PointQuery {
       leaves.set(leaf, SUSPECT, 0);
     }
     leaves.set(leaf, ADVICE, isRemovable ? PLAIN : GRADE);
+    return false;
+  }
+}
+
+/** Decides by one more point whether the integrand nears its zero at an edge as the nodes imply. */
+export class ZeroCheck implements PointQuery {
+  readonly cost: number = 1;
+  private readonly leaves: Leaves;
+  private readonly leaf: number;
+  private readonly integrand: number;
+  private readonly edge: number;
+  private item = 0;
+
+  constructor(leaves: Leaves, leaf: number, integrand: number, edge: number) {
+    this.leaves = leaves;
+    this.leaf = leaf;
+    this.integrand = integrand;
+    this.edge = edge;
+  }
+
+  ask(batch: Batch, id: number): void {
+    this.item = batch.addPoint(id, this.leaves.get(this.leaf, AT), this.integrand);
+  }
+
+  hear({ estimates, count }: Batch): boolean {
+    const { leaves, leaf } = this, fit = leaves.get(leaf, FIT);
+    const agrees = Math.abs(estimates[this.item * count + this.integrand] / fit - 1) <= AGREEMENT;
+    if (agrees) leaves.set(leaf, ERROR, leaves.get(leaf, SPAN));
+    advise(leaves.estimates, leaf * leaves.width, agrees ? PLAIN : GRADE, this.edge, 0);
     return false;
   }
 }

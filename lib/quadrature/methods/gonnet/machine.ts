@@ -279,9 +279,9 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
 
   /** Fails if a void matters, or bisects further if it takes that to tell. */
   private judgeVoids(): void {
-    const { machine } = this, { guilty, undecided } = verdictOn(machine, this.tolerance);
+    const { machine } = this, { trouble, undecided } = verdictOn(machine, this.tolerance);
     const stuck = undecided.find((leaf) => !isDivisible(machine.leafAt(leaf)));
-    if (guilty !== undefined) machine.failAsNotFinite(guilty);
+    if (trouble !== undefined) machine.failAsNotFinite(trouble);
     else if (stuck !== undefined) machine.partition.fail(0, "non-finite", stuck);
     else for (const leaf of undecided) this.insist(leaf, "split low");
   }

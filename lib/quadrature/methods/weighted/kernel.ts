@@ -8,7 +8,7 @@
  *   weight's Legendre moments (Filon 1928; Piessens and Branders 1975).
  */
 import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../../engine/leaves.ts";
-import { autoKernel } from "../../analysis/kernel.ts";
+import { SegmentKernel } from "../../analysis/kernel.ts";
 import { NODES, panelRule } from "../../analysis/rule.ts";
 import {
   ADVICE,
@@ -70,7 +70,7 @@ export class Sampled {
   readonly moments: Moments = new Moments();
   private readonly y = new Float64Array(SAMPLES);
   private readonly interpolant = new Interpolant();
-  private readonly inner = autoKernel(ALL_DIGITS);
+  readonly inner: SegmentKernel = new SegmentKernel(ALL_DIGITS, 0, true);
 
   /** Multiplies `f` by a weight. A zero stays, even where the weight overflows. */
   multiply(weight: { at(x: number): number }): void {
@@ -150,7 +150,7 @@ export abstract class WeightedKernel implements Kernel {
   protected abstract estimate(segment: Sampled): void;
 
   place(batch: Batch, first: number, end: number, x: Float64Array): void {
-    autoKernel(ALL_DIGITS).place(batch, first, end, x);
+    (shared ??= new Sampled()).inner.place(batch, first, end, x);
   }
 
   reduce(

@@ -48,10 +48,10 @@ export class Weighted {
     this.partition = partition;
   }
 
-  /** Takes up a problem, and returns its break points. */
-  start(settings: Settings): readonly number[] {
+  /** Takes up a problem with these break points, and returns those that the weight needs too. */
+  start(settings: Settings, points: readonly number[]): readonly number[] {
     this.kernel = weightedKernel(settings.weight!);
-    return this.breakPoints(settings);
+    return this.breakPoints(settings, points);
   }
 
   /** Divides a leaf's segment and returns true, if the weight has a say in how. */
@@ -81,7 +81,7 @@ export class Weighted {
     return weight < Infinity ? 2 * weight : 1;
   }
 
-  private breakPoints({ lower, upper, points }: Settings): readonly number[] {
+  private breakPoints({ lower, upper }: Settings, points: readonly number[]): readonly number[] {
     const { kernel } = this;
     if (kernel instanceof AlgebraicKernel && kernel.hasTwoSingularEnds && points.length === 0) {
       const middle = lower + halfWidth(lower, upper);

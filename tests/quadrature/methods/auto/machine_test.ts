@@ -133,12 +133,15 @@ describe("the default method", () => {
       return segments[0].children.map((child) => segments[child].b);
     };
     assertEquals(firstCuts(200), [0.25, 0.5, 0.75, 1]);
-    assertEquals(firstCuts(14), [0.5, 1]);
+    assertEquals(firstCuts(130), [0.5, 1]);
+    assertEquals(firstCuts(14), []);
   });
 
   it("bounds its search for mass", () => {
-    assert(integrate(() => 0, 0, 1).evaluations < 1100);
-    assert(integrate(() => 0, 0, Infinity).evaluations < 8400);
+    assert(integrate(() => 0, 0, 1).evaluations < 15_000);
+    assert(integrate(() => 0, 0, Infinity).evaluations < 36_000);
+    const { status, evaluations } = integrate(() => 0, 0, Infinity, { maxEvaluations: 8400 });
+    assert(status === "converged" && evaluations <= 8400);
   });
 
   it("finds a spike that `points` names", () => {

@@ -1,0 +1,103 @@
+/**
+ * Leaves that bisection has not helped hold noise, or detail that is finer still, such as the knots
+ * of a table. A close look at a few of them tells which. Detail is then resolved, and noise averaged.
+ */
+import { autoKernel } from "../../analysis/kernel.ts";
+import * as segmentFields from "../../analysis/segment.ts";
+import type { Batch } from "../../engine/batch.ts";
+import { BARRIER, ERROR, type Leaves, MAGNITUDE, OPEN } from "../../engine/leaves.ts";
+import { isLoudNoise } from "../../engine/noise.ts";
+import type { Partition } from "../../engine/partition.ts";
+import type { PointQuery } from "../../engine/point_query.ts";
+
+const { ESTIMATE_WIDTH, LOWER, ORIGIN, SAMPLES, SEGMENT_WIDTH, UPPER } = segmentFields;
+
+/** How many leaves are looked at. */
+const WINDOWS = 7;
+/** About what it costs to find and resolve one jump or kink. */
+const POINTS_PER_FEATURE = 150;
+/** A window is narrower than its leaf by as much as the budget could resolve, within these factors. */
+const LEAST_ZOOM = 4, MOST_ZOOM = 64;
+/** Where in its leaf a window starts: at no simple fraction, since knots may lie on those. */
+const OFFSET = (3 - Math.sqrt(5)) / 2;
+/** A window is smooth if its relative error is this far below that of its leaf. */
+const SMOOTHER = 100;
+/** The weight of what the last bisections changed in the sum, in case the noise is not random. */
+const SHIFT_SAFETY = 4;
+
+export class NoiseCheck implements PointQuery {
+  readonly cost: number;
+  isNoise: boolean = false;
+  private readonly leaves: Leaves;
+  private readonly integrand: number;
+  private readonly noisy: number[] = [];
+  /** Each is a linear segment, and the relative error of the leaf that it lies in. */
+  private readonly windows: { segment: Float64Array; loudness: number }[] = [];
+  private item = 0;
+
+  constructor({ tree: { geometry }, leaves: all }: Partition, integrand: number, budget: number) {
+    const leaves = this.leaves = all[this.integrand = integrand], { noisy } = this;
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      if (isLoudNoise(leaves, leaf)) noisy.push(leaf);
+    }
+    const affordable = budget / (leaves.length * POINTS_PER_FEATURE);
+    const zoom = Math.max(LEAST_ZOOM, Math.min(MOST_ZOOM, affordable));
+    const count = Math.min(WINDOWS, noisy.length);
+    for (let k = 0; k < count; k++) {
+      const leaf = noisy[Math.floor((k + 1 / 2) * noisy.length / count)];
+      const at = leaves.segments[leaf] * SEGMENT_WIDTH, segment = new Float64Array(SEGMENT_WIDTH);
+      const width = geometry[at + UPPER] - geometry[at + LOWER];
+      if (width === Infinity) continue;
+      segment[LOWER] = geometry[at + LOWER] + OFFSET * width;
+      segment[UPPER] = segment[LOWER] + width / zoom;
+      segment[ORIGIN] = NaN;
+      this.windows.push({
+        segment,
+        loudness: leaves.get(leaf, ERROR) / leaves.get(leaf, MAGNITUDE),
+      });
+    }
+    this.cost = this.windows.length * SAMPLES;
+  }
+
+  ask(batch: Batch, id: number): void {
+    const { panel } = autoKernel(0);
+    this.item = batch.addPoints(id, this.cost, this.integrand);
+    this.windows.forEach(({ segment }, k) => {
+      panel.select(segment, 0);
+      panel.place(batch.items, this.item + k * SAMPLES);
+    });
+  }
+
+  hear({ items, estimates, count }: Batch): boolean {
+    const { leaves, windows, item } = this, { panel } = autoKernel(0);
+    const x = items.subarray(item, item + this.cost), estimate = new Float64Array(ESTIMATE_WIDTH);
+    const y = x.map((_, i) => estimates[(item + i) * count + this.integrand]);
+    const smooth = windows.filter(({ segment, loudness }, k) => {
+      panel.select(segment, 0);
+      panel.estimate(x, y, k * SAMPLES, estimate, 0);
+      return SMOOTHER * estimate[ERROR] <= loudness * estimate[MAGNITUDE];
+    });
+    this.isNoise = 2 * smooth.length < windows.length;
+    if (this.isNoise) return false;
+    for (const leaf of this.noisy) {
+      leaves.set(leaf, BARRIER, OPEN);
+      leaves.futileSplits[leaf] = 0;
+    }
+    leaves.hasNoise = false;
+    leaves.noiseShift = 0;
+    return false;
+  }
+}
+
+/** Lowers the barred error of leaves just tallied, since independent errors add as squares. */
+export function averageNoise(leaves: Leaves): void {
+  let sum = 0, squares = 0;
+  for (let leaf = 0; leaf < leaves.length; leaf++) {
+    if (!isLoudNoise(leaves, leaf)) continue;
+    sum += leaves.get(leaf, ERROR);
+    squares += (leaves.get(leaf, ERROR) / leaves.barredError) ** 2;
+  }
+  const averaged = leaves.barredError * Math.sqrt(squares) +
+    SHIFT_SAFETY * Math.abs(leaves.noiseShift);
+  if (averaged < sum) leaves.barredError += averaged - sum;
+}
