@@ -39,7 +39,7 @@ const HIDDEN = 3 / 4, MOST_HIDDEN = 2 ** 8;
 /** A gap may hide a pole, and so almost anything. */
 export const MOST_HIDDEN_BY_GAP = 2 ** 40;
 /** The decay is a mean over this many bisections, each of which counts for at most `MOST_DECAY`. */
-export const DECAY_MEMORY = 16;
+const DECAY_MEMORY = 16;
 const MOST_DECAY = 4;
 /** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
 export const LEAST_DECAY = 1 / 64;

@@ -16,6 +16,8 @@ const { BARRIER, ERROR, ROUNDOFF, VALUE } = estimateFields;
 export interface Geometry {
   /** A segment's lower and upper bound on each axis, in the caller's variables. */
   boundsOf(segment: number): readonly number[];
+  /** Has the last word on an integral that has failed, or is about to for lack of time. */
+  reassess?(integrand: number): void;
 }
 
 export class Partition {
@@ -114,6 +116,19 @@ export class Partition {
     outcome.trouble = this.geometry.boundsOf(this.leaves[integrand].segments[leaf]);
     if (status === "non-finite") outcome.value = NaN;
     if (status === "non-finite" || status === "divergent") outcome.error = Infinity;
+    this.reassess(integrand);
+  }
+
+  private reassess(integrand: number): void {
+    // Samples that are all 0 bound nothing.
+    if (this.leaves[integrand].magnitude === 0) this.outcomes[integrand].error = Infinity;
+    this.geometry.reassess?.(integrand);
+  }
+
+  /** A stop for the clock is a failure, whereas the caller's own leaves the outcomes as they are. */
+  interrupt(): void {
+    if (this.settings.timeLimit === undefined || this.settings.signal?.aborted) return;
+    this.outcomes.forEach(({ status }, j) => status ?? this.reassess(j));
   }
 
   /** Ends every integral that is still at work, because a limit allows no more. */

@@ -44,6 +44,8 @@ export interface Refiner<S extends SampledSegment> {
   take(leaf: number, sampled: S, item: number): void;
   /** Sets the status of the integral, which has just been tallied, or chooses leaves to refine. */
   review(tolerance: number): void;
+  /** Has the last word on an integral that has failed, or is about to for lack of time. */
+  reassess(): void;
 }
 
 export class Refinement<S extends SampledSegment> implements Machine {
@@ -88,6 +90,11 @@ export class Refinement<S extends SampledSegment> implements Machine {
 
   stop(): void {
     if (this.batch.length > 0 && !this.outcomes[0].abandoned) this.takeAll();
+    if (this.rounds > 0) this.partition.interrupt();
+  }
+
+  reassess(): void {
+    this.refiner.reassess();
   }
 
   /** The only integrand is needed at every point. */

@@ -92,8 +92,7 @@ export class SideBySide implements Machine {
     const points = items.subarray(0, length).filter((x) => !known?.has(x));
     if (needs.size + points.reduce((fresh, x) => needs.has(x) ? fresh : fresh + 1, 0) > budget) {
       machine.batch.length = 0;
-      machine.stop();
-      this.outcomes[j].status ??= "limit-reached";
+      machine.advance(0);
       return;
     }
     for (const x of points) {

@@ -97,7 +97,9 @@ export class Subdivision implements Machine {
   stop(): void {
     if (this.awaiting === "points") return;
     this.absorb();
-    if (this.rounds > 0) this.review();
+    if (this.rounds === 0) return;
+    this.review();
+    this.partition.interrupt();
   }
 
   volunteer(integrand: number, item: number): void {

@@ -102,6 +102,10 @@ export class PoleTips implements Refiner<ChebyshevPanel> {
     if (outcome.error <= machine.partition.settings.relTol * largest) outcome.status = "converged";
   }
 
+  reassess(): void {
+    this.bisection.reassess();
+  }
+
   /** Places a ladder, if a panel is about to be bisected and rises toward a bound as to a pole. */
   private placeLadder(panel: ChebyshevPanel): boolean {
     const isDue = panel.depth % LEVELS_BETWEEN_TIPS === 1 && panel.next.startsWith("split") &&

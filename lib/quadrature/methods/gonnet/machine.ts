@@ -7,14 +7,14 @@
  * that is NaN or infinite leaves a gap, which lowers the degree by one.
  */
 import { clenshawCurtis, NODE, TOP_LEVEL } from "../../../rules/clenshaw_curtis.ts";
-import { COMMON_WIDTH, DIVERGENT, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";
+import { COMMON_WIDTH, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";
 import { futileSplitsAfter, NOISE } from "../../engine/noise.ts";
 import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
 import type { Settings } from "../../engine/settings.ts";
+import { allowForHiddenMass } from "../../analysis/hidden_mass.ts";
 import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
 import {
   ChebyshevPanel,
-  DECAY_MEMORY,
   HIGH_LEVEL,
   LEAST_DECAY,
   LEAST_HALF,
@@ -38,7 +38,7 @@ const ROUGHEST_SKIPPED = 1 / 4;
 /** A tiny jump stagnates like noise, but in one leaf for each level. Noise does so in more. */
 const MOST_LONE_FEATURES = 4;
 /** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
-const LEVELS_TO_DIVERGE = 100;
+const LEVELS_TO_DIVERGE = 100, NO_DECAY = 1e-9;
 /**
  * While all samples are 0, the first levels are bisected throughout, and the next at the ends and
  * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
@@ -120,6 +120,10 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
     if (outcome.status === "converged") this.search();
     if (this.hasVoids && outcome.status && outcome.status !== "divergent") this.judgeVoids();
     if (this.hasGaps && outcome.status === "converged") this.probe();
+  }
+
+  reassess(): void {
+    allowForHiddenMass(this.machine.partition, 0, (segment) => this.machine.sampled[segment]);
   }
 
   /** A root is also sampled at the break point that ends it, and just inside any that bound it. */
@@ -246,11 +250,10 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
     const { depth, decay } = panel, isPole = panel.isRough && decay < LEAST_DECAY;
     if (panel.isCramped) panel.next = "split low";
     if (panel.half < panel.leastHalf) {
-      if (isPole && depth > DECAY_MEMORY) panel.barrier = DIVERGENT;
-      else if (panel.barrier === OPEN) panel.barrier = TOO_NARROW;
+      if (panel.barrier === OPEN) panel.barrier = TOO_NARROW;
     } else if (isPole && panel.gaps > 0) {
       const isDeep = panel.half < 2 ** -LEVELS_TO_DIVERGE && depth > LEVELS_TO_DIVERGE;
-      if (isDeep && decay < LEAST_DECAY / 16) panel.barrier = DIVERGENT;
+      if (isDeep && decay < NO_DECAY) panel.barrier = TOO_NARROW;
     } else if (futileSplits === NOISE && panel.next !== "raise") {
       const isWidespread = this.stagnantSplits > MOST_LONE_FEATURES * depth;
       if (!isWidespread) futileSplits--;

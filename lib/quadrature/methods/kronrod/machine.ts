@@ -5,8 +5,20 @@
  * above the deepest level meet the tolerance, the sum is one more term of a sequence whose error is
  * all in the deepest segments, and the epsilon algorithm seeks its limit.
  */
+import {
+  allowForHiddenMass,
+  OCTAVES_TO_DIVERGE,
+  tailDiverges,
+} from "../../analysis/hidden_mass.ts";
 import { BARRIER, COMMON_WIDTH, ERROR, OPEN } from "../../engine/leaves.ts";
-import { boundsIn, halfWidth, isDivisible, nodeIn, piecesOf } from "../../engine/range.ts";
+import {
+  boundsIn,
+  halfWidth,
+  isDivisible,
+  nodeIn,
+  type Piece,
+  piecesOf,
+} from "../../engine/range.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { Kernel } from "../../engine/batch.ts";
 import type { Settings } from "../../engine/settings.ts";
@@ -17,6 +29,8 @@ import { FROM, kronrodKernel, ORIGIN, SCALE, SEGMENT_WIDTH, TO } from "./kernel.
 const COARSE_SHARE = 0.75;
 /** A round takes this share of the subdivisions left, so that the rest go to what is worst then. */
 const SHARE_OF_A_ROUND = 0.25;
+/** After a failure, a limit counts if its error is this far below the sum's, and with this factor. */
+const LEAST_GAIN = 1e-4, LIMIT_CAUTION = 16;
 
 export class Kronrod implements Strategy {
   readonly machine: Subdivision = new Subdivision(this);
@@ -57,29 +71,36 @@ export class Kronrod implements Strategy {
   }
 
   boundsOf(segment: number): [number, number] {
-    const { geometry } = this.partition.tree, at = segment * SEGMENT_WIDTH;
-    const origin = geometry[at + ORIGIN], scale = geometry[at + SCALE];
-    return boundsIn(geometry[at + FROM], geometry[at + TO], origin, scale);
+    const { from, to, origin, scale } = this.pieceOf(segment);
+    return boundsIn(from, to, origin, scale);
   }
 
   review(integrand: number, tolerance: number): void {
-    const outcome = this.partition.outcomes[integrand], { error } = outcome;
-    const extrapolates = this.partition.settings.kronrod.extrapolate && error > tolerance &&
+    const { partition } = this, outcome = partition.outcomes[integrand];
+    const remainder = this.extrapolations[integrand]?.remainder ?? 0, { error } = outcome;
+    if (error <= tolerance && remainder > tolerance) tolerance = error / 2;
+    const extrapolates = partition.settings.kronrod.extrapolate && error > tolerance &&
       error < Infinity;
     if (!extrapolates || !this.extrapolate(integrand, tolerance)) {
-      const target = this.partition.judge(integrand, tolerance);
+      const target = partition.judge(integrand, tolerance);
       if (target >= 0) this.chooseWorst(integrand, target);
     }
-    const extrapolation = this.extrapolations[integrand];
-    if (extrapolation === undefined || outcome.status === "converged") return;
-    if (
-      outcome.status !== undefined && outcome.status !== "roundoff" && extrapolation.wasDiverging
-    ) {
-      this.partition.fail(integrand, "divergent", this.partition.leaves[integrand].worst(false));
-    } else if (extrapolation.error < error && error < Infinity && !extrapolation.isGrowing) {
-      this.useLimit(integrand, extrapolation);
-      if (outcome.status === "bad-integrand") outcome.status = "extrapolation-stalled";
-    }
+    if (outcome.status === undefined) this.preferLimit(integrand);
+    else if (!outcome.extrapolated) outcome.error = Math.max(outcome.error, remainder);
+  }
+
+  reassess(integrand: number): void {
+    const { partition } = this, outcome = partition.outcomes[integrand];
+    if (outcome.extrapolated) partition.tally(integrand);
+    const visibleError = outcome.error;
+    allowForHiddenMass(partition, integrand, this.pieceOf);
+    const { value, error, status } = outcome;
+    if (status === "divergent" || status === "non-finite" || !this.preferLimit(integrand)) return;
+    // The least of many errors is small by luck. A limit that has gained little is a mere guess.
+    const widest = Math.abs(outcome.value - value) + error;
+    const isGuess = outcome.error > LEAST_GAIN * visibleError;
+    outcome.error = isGuess ? widest : Math.min(widest, LIMIT_CAUTION * outcome.error);
+    if (status === "bad-integrand") outcome.status = "extrapolation-stalled";
   }
 
   private chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
@@ -125,23 +146,34 @@ export class Kronrod implements Strategy {
       const safeguard = settings.kronrod.extrapolationSafeguard;
       extrapolation.add(leaves.value, outcome.error, coarseError + barredError, safeguard);
       if (extrapolation.error <= settings.tolerance(extrapolation.value, magnitude)) {
-        this.useLimit(integrand, extrapolation);
+        outcome.value = extrapolation.value;
+        outcome.error = extrapolation.error;
+        outcome.extrapolated = true;
         outcome.status = "converged";
         return true;
       }
-      if (extrapolation.diverges) {
+      const isDue = extrapolation.level % (OCTAVES_TO_DIVERGE + 4) === 0;
+      if (isDue && tailDiverges(leaves, this.pieceOf)) {
         this.partition.fail(integrand, "divergent", leaves.worst(false));
         return true;
       }
     }
   }
 
-  private useLimit(integrand: number, { value, error }: Extrapolation): void {
-    const outcome = this.partition.outcomes[integrand];
-    outcome.value = value;
-    outcome.error = error;
-    outcome.extrapolated = true;
+  /** Makes the limit the outcome, if it is the better estimate, and says whether it did. */
+  private preferLimit(integrand: number): boolean {
+    const outcome = this.partition.outcomes[integrand], limit = this.extrapolations[integrand];
+    if (limit === undefined || !(limit.error < outcome.error) || limit.isGrowing) return false;
+    outcome.value = limit.value;
+    outcome.error = limit.error;
+    return outcome.extrapolated = true;
   }
+
+  private readonly pieceOf = (segment: number): Piece => {
+    const { geometry } = this.partition.tree, at = segment * SEGMENT_WIDTH;
+    const from = geometry[at + FROM], to = geometry[at + TO];
+    return { from, to, origin: geometry[at + ORIGIN], scale: geometry[at + SCALE] };
+  };
 
   /** In a tail the widths are those of `t`, whose range is 1. */
   private isBelowMinimum(half: number, inTail: boolean): boolean {

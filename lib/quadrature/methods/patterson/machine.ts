@@ -5,6 +5,7 @@
  * rules by itself, as far as the tolerance of the whole needs.
  */
 import { pattersonRule } from "../../../rules/patterson.ts";
+import { remainderAfter, TREND_CAUTION } from "../../analysis/hidden_mass.ts";
 import { OPEN, ROUNDOFF } from "../../engine/leaves.ts";
 import { piecesOf } from "../../engine/range.ts";
 import type { Refinement, Refiner, SampledSegment } from "../../engine/refinement.ts";
@@ -18,12 +19,16 @@ const LEAST_DIFFERENCE = 10 * Number.EPSILON;
 const MOMENT_SLACK = 10;
 /** An error above this fraction of `∫|f|` says that the samples have only glimpsed the integrand. */
 const GLIMPSE = 1 / 10;
+/** Changes form a series if their ratios agree within this fraction, and are not nearer 1 than this. */
+const STEADY = 1 / 4, SLOWEST = 0.9;
 
 export interface PattersonPiece extends SampledSegment {
   /** Its last rule, or 0 before it has samples. */
   level: number;
   /** Its integral of `t·f`, for `t` in [-1, 1]. */
   moment: number;
+  /** By level, how far each rule has moved its value. */
+  readonly changes: number[];
 }
 
 export class Patterson implements Refiner<PattersonPiece> {
@@ -40,7 +45,7 @@ export class Patterson implements Refiner<PattersonPiece> {
   newSegment(): PattersonPiece {
     const place = { segment: 0, from: 0.5, to: 0.5, half: 0.5, origin: 0.5, scale: 0.5 };
     const estimate = { value: 0.5, error: 0.5, magnitude: 0.5, barrier: OPEN };
-    return { ...place, ...estimate, samples: [0.5], level: 0, moment: 0.5 };
+    return { ...place, ...estimate, samples: [0.5], level: 0, moment: 0.5, changes: [0.5, 0.5] };
   }
 
   start(settings: Settings): void {
@@ -72,7 +77,7 @@ export class Patterson implements Refiner<PattersonPiece> {
       evenPart += weights[i] * Math.abs(pair - 2 * samples[0]) * half;
     }
     const least = LEAST_DIFFERENCE * magnitude, oddChange = Math.abs(moment - piece.moment);
-    let error = Math.abs(value - piece.value);
+    let error = Math.abs(piece.changes[level] = value - piece.value);
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
@@ -99,4 +104,26 @@ export class Patterson implements Refiner<PattersonPiece> {
       if (machine.leafAt(leaf).level < this.settings.maxRules) machine.choose(leaf);
     }
   }
+
+  /** The last change is the error only of rules that converge fast. */
+  reassess(): void {
+    const { machine } = this, outcome = machine.outcomes[0];
+    const tolerance = machine.partition.toleranceOf(0);
+    for (const piece of machine.allLeaves()) {
+      if (piece.barrier !== OPEN || piece.error <= tolerance / machine.leaves.length) continue;
+      outcome.error += Math.max(0, errorByTrend(piece) - piece.error);
+    }
+  }
+}
+
+function errorByTrend({ level, changes, magnitude }: PattersonPiece): number {
+  if (level < 4) return Infinity;
+  const [first, second, third] = changes.slice(level - 2, level + 1);
+  const earlier = second / first, ratio = third / second;
+  const isSteady = earlier > 0 && Math.abs(ratio / earlier - 1) < STEADY && ratio < SLOWEST;
+  if (isSteady) {
+    return TREND_CAUTION * remainderAfter(Math.abs(first), Math.abs(second), Math.abs(third));
+  }
+  const bound = Math.max(4 * Math.abs(third), 4 * Math.abs(second), 2 * Math.abs(first));
+  return bound < GLIMPSE * magnitude ? bound : Infinity;
 }
