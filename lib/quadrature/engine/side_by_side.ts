@@ -8,14 +8,27 @@ import type { Machine, Outcome } from "./machine.ts";
 import type { Settings } from "./settings.ts";
 import type { Segment } from "./types.ts";
 
+/** Some integrands, as a list. The points that the same ones need share one. */
+interface Group {
+  readonly last: number;
+  readonly others: Group | undefined;
+}
+
+interface SharedPoint {
+  readonly x: number;
+  group: Group | undefined;
+  /** Its place in the batch. */
+  item: number;
+}
+
 export class SideBySide implements Machine {
   readonly batch: Batch = new Batch();
   outcomes: Outcome[] = [];
   rounds: number = 0;
   private readonly newMachine: () => Machine;
   private machines: Machine[] = [];
-  /** The item of each point of the batch. */
-  private readonly itemAt = new Map<number, number>();
+  /** For each point that a machine has asked for, where its value will be, or that value. */
+  private sources: (SharedPoint | number)[][] = [];
   /** The integrand and the first item of each set that was volunteered for in this round. */
   private volunteers: [integrand: number, item: number][] = [];
   /** For each integrand, the values that were volunteered before its machine asked for them. */
@@ -33,6 +46,7 @@ export class SideBySide implements Machine {
     this.outcomes = this.machines.map((machine) => machine.outcomes[0]);
     this.volunteers = [];
     this.known = [];
+    this.sources = [];
     this.rounds = this.sets = 0;
   }
 
@@ -40,14 +54,14 @@ export class SideBySide implements Machine {
     const { machines, outcomes } = this;
     this.keepVolunteered();
     do {
-      const needs = new Map<number, number[]>();
+      const points = new Map<number, SharedPoint>();
       machines.forEach((machine, j) => {
         if (outcomes[j].status !== undefined) return;
         this.deliver(j);
-        if (machine.advance(budget)) this.gather(j, needs, budget);
+        if (machine.advance(budget)) this.gather(j, points, budget);
       });
       if (machines.every(({ rounds }, j) => rounds > 0 || outcomes[j].status)) this.rounds++;
-      this.request(needs);
+      this.request(points.values());
     } while (this.batch.length === 0 && outcomes.some(({ status }) => status === undefined));
     return this.batch.length > 0;
   }
@@ -87,47 +101,54 @@ export class SideBySide implements Machine {
   }
 
   /** Notes which points an integrand needs, or ends it if the budget cannot pay for them. */
-  private gather(j: number, needs: Map<number, number[]>, budget: number): void {
-    const machine = this.machines[j], { items, length } = machine.batch, known = this.known[j];
-    const points = items.subarray(0, length).filter((x) => !known?.has(x));
-    if (needs.size + points.reduce((fresh, x) => needs.has(x) ? fresh : fresh + 1, 0) > budget) {
+  private gather(j: number, points: Map<number, SharedPoint>, budget: number): void {
+    const machine = this.machines[j], known = this.known[j];
+    const xs = machine.batch.items.subarray(0, machine.batch.length);
+    const fits = points.size + xs.length <= budget ||
+      points.size + xs.filter((x) => !points.has(x) && !known?.has(x)).length <= budget;
+    if (!fits) {
       machine.batch.length = 0;
       machine.advance(0);
       return;
     }
-    for (const x of points) {
-      const integrands = needs.get(x);
-      if (integrands === undefined) needs.set(x, [j]);
-      else if (integrands.at(-1) !== j) integrands.push(j);
+    const sources: (SharedPoint | number)[] = this.sources[j] = [];
+    const joined = new Map<Group | undefined, Group>();
+    for (const x of xs) {
+      let source = known?.get(x) ?? points.get(x);
+      if (source === undefined) points.set(x, source = { x, group: undefined, item: 0 });
+      sources.push(source);
+      if (typeof source === "number" || source.group?.last === j) continue;
+      if (!joined.has(source.group)) joined.set(source.group, { last: j, others: source.group });
+      source.group = joined.get(source.group);
     }
   }
 
   /** Fills the batch. The points that the same integrands need form a set. */
-  private request(needs: Map<number, number[]>): void {
-    const { batch, itemAt } = this, sets = new Map<string, number[]>();
-    for (const [x, integrands] of needs) {
-      const key = integrands.join();
-      if (sets.get(key)?.push(x) === undefined) sets.set(key, [x]);
+  private request(points: Iterable<SharedPoint>): void {
+    const { batch } = this, sets = new Map<Group | undefined, SharedPoint[]>();
+    for (const point of points) {
+      if (sets.get(point.group)?.push(point) === undefined) sets.set(point.group, [point]);
     }
     batch.open(POINTS, this.machines.length);
-    itemAt.clear();
-    for (const points of sets.values()) {
-      const id = ++this.sets, integrands = needs.get(points[0])!;
-      for (const x of points) {
-        const item = batch.addPoint(id, x, integrands[0]);
-        itemAt.set(x, item);
-        for (const j of integrands) batch.needed[item * batch.count + j] = 1;
+    for (const set of sets.values()) {
+      const id = ++this.sets;
+      for (const point of set) {
+        const item = point.item = batch.addPoint(id, point.x, point.group!.last);
+        for (let { group } = point; group; group = group.others) {
+          batch.needed[item * batch.count + group.last] = 1;
+        }
       }
     }
   }
 
   /** Copies an integrand's answers to its machine, and says whether they are all there. */
   private deliver(j: number): boolean {
-    const { batch, itemAt } = this, own = this.machines[j].batch, known = this.known[j];
+    const { estimates, count, length } = this.batch, own = this.machines[j].batch;
     for (let i = 0; i < own.length; i++) {
-      const x = own.items[i], value = known?.get(x), item = itemAt.get(x)!;
-      if (value === undefined && item >= batch.length) return false;
-      own.estimates[i] = value ?? batch.estimates[item * batch.count + j];
+      const source = this.sources[j][i];
+      if (typeof source === "number") own.estimates[i] = source;
+      else if (source.item >= length) return false;
+      else own.estimates[i] = estimates[source.item * count + j];
     }
     return true;
   }

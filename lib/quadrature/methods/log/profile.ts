@@ -42,20 +42,22 @@ export class Profile {
   peaks: Peak[] = [];
   isRippled: boolean = false;
   private highest = -Infinity;
-  private fresh: [x: number, y: number][] = [];
+  private freshX: number[] = [];
+  private freshY: number[] = [];
 
   add(x: number, y: number): void {
     if (!(y < Infinity)) this.gaps.add(x);
     else if (y > this.highest) this.highest = y;
-    this.fresh.push([x, y < Infinity ? y : -Infinity]);
+    this.freshX.push(x);
+    this.freshY.push(y < Infinity ? y : -Infinity);
   }
 
   /** Takes in the samples that were added. */
   update(): void {
     this.merge();
-    this.peaks = this.findPeaks(0);
+    this.peaks = this.findPeaks(0, MOST_SHALLOW_PEAKS + 1);
     this.isRippled = this.peaks.length > MOST_SHALLOW_PEAKS;
-    if (this.isRippled) this.peaks = this.findPeaks(DEEP);
+    if (this.isRippled) this.peaks = this.findPeaks(DEEP, Infinity);
     this.peaks.sort((p, q) => q.mass - p.mass || 0);
   }
 
@@ -66,22 +68,24 @@ export class Profile {
 
   private merge(): void {
     const { x: oldX, y: oldY } = this, x: number[] = this.x = [], y: number[] = this.y = [];
-    const fresh = this.fresh.sort((p, q) => p[0] - q[0]);
+    const { freshX, freshY } = this;
+    const fresh = freshX.map((_, k) => k).sort((k, m) => freshX[k] - freshX[m]);
     for (let i = 0, k = 0; i < oldX.length || k < fresh.length;) {
-      const isOld = k === fresh.length || i < oldX.length && oldX[i] <= fresh[k][0];
-      const place = isOld ? oldX[i] : fresh[k][0], height = isOld ? oldY[i++] : fresh[k++][1];
+      const isOld = k === fresh.length || i < oldX.length && oldX[i] <= freshX[fresh[k]];
+      const place = isOld ? oldX[i] : freshX[fresh[k]],
+        height = isOld ? oldY[i++] : freshY[fresh[k++]];
       if (x.length > 0 && place === x[x.length - 1]) continue;
       x.push(place);
       y.push(height);
     }
-    this.fresh = [];
+    freshX.length = freshY.length = 0;
   }
 
   /** The maxima that stand out by more than the slack and `least`. Both share a valley's floor. */
-  private findPeaks(least: number): Peak[] {
+  private findPeaks(least: number, most: number): Peak[] {
     const { y } = this, { length } = y, peaks: Peak[] = [];
     let i = y.findIndex((height) => height > -Infinity), start = 0;
-    while (i >= 0 && i < length) {
+    while (i >= 0 && i < length && peaks.length < most) {
       let top = i;
       for (let foot = -Infinity; i < length && y[i] >= foot; i++) {
         if (y[i] > y[top] || i === top) foot = y[top = i] - least - this.slack(y[i]);

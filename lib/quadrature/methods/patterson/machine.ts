@@ -21,13 +21,15 @@ const MOMENT_SLACK = 10;
 const GLIMPSE = 1 / 10;
 /** Changes form a series if their ratios agree within this fraction, and are not nearer 1 than this. */
 const STEADY = 1 / 4, SLOWEST = 0.9;
+/** After a change this much smaller than the one before, the next is negligible. */
+const FAST = 1 / 16;
 
 export interface PattersonPiece extends SampledSegment {
   /** Its last rule, or 0 before it has samples. */
   level: number;
   /** Its integral of `t·f`, for `t` in [-1, 1]. */
   moment: number;
-  /** By level, how far each rule has moved its value. */
+  /** By level, how far each rule has moved its value and its moment. One may stay put by chance. */
   readonly changes: number[];
 }
 
@@ -45,7 +47,7 @@ export class Patterson implements Refiner<PattersonPiece> {
   newSegment(): PattersonPiece {
     const place = { segment: 0, from: 0.5, to: 0.5, half: 0.5, origin: 0.5, scale: 0.5 };
     const estimate = { value: 0.5, error: 0.5, magnitude: 0.5, barrier: OPEN };
-    return { ...place, ...estimate, samples: [0.5], level: 0, moment: 0.5, changes: [0.5, 0.5] };
+    return { ...place, ...estimate, samples: [0.5], level: 0, moment: 0.5, changes: [Infinity] };
   }
 
   start(settings: Settings): void {
@@ -77,7 +79,8 @@ export class Patterson implements Refiner<PattersonPiece> {
       evenPart += weights[i] * Math.abs(pair - 2 * samples[0]) * half;
     }
     const least = LEAST_DIFFERENCE * magnitude, oddChange = Math.abs(moment - piece.moment);
-    let error = Math.abs(piece.changes[level] = value - piece.value);
+    let error = Math.abs(value - piece.value);
+    piece.changes[level] = level === 1 ? magnitude : Math.max(error, oddChange);
     const tolerance = Math.max(least, settings.tolerance(magnitude, magnitude));
     // Exact agreement is no accident, unless the samples are odd about the centre's, as stairs can be.
     const mayBeAccident = error > least || evenPart <= least || this.needsOddPart;
@@ -116,14 +119,17 @@ export class Patterson implements Refiner<PattersonPiece> {
   }
 }
 
-function errorByTrend({ level, changes, magnitude }: PattersonPiece): number {
-  if (level < 4) return Infinity;
+function errorByTrend({ level, changes, magnitude, samples }: PattersonPiece): number {
+  if (level === 1) return Infinity;
   const [first, second, third] = changes.slice(level - 2, level + 1);
   const earlier = second / first, ratio = third / second;
-  const isSteady = earlier > 0 && Math.abs(ratio / earlier - 1) < STEADY && ratio < SLOWEST;
-  if (isSteady) {
-    return TREND_CAUTION * remainderAfter(Math.abs(first), Math.abs(second), Math.abs(third));
-  }
-  const bound = Math.max(4 * Math.abs(third), 4 * Math.abs(second), 2 * Math.abs(first));
+  if (ratio < FAST && earlier < 4 * FAST) return 0;
+  // Slow changes are steady only for a pole at a bound. The outermost nodes come last.
+  const sizes = samples.slice(0, 2 ** level - 1).map(Math.abs);
+  const isAtBound = sizes.lastIndexOf(Math.max(...sizes)) >= sizes.length - 2;
+  const isSteady = Math.abs(ratio / earlier - 1) < STEADY &&
+    ratio < (isAtBound ? SLOWEST : 3 * FAST);
+  if (isSteady) return TREND_CAUTION * remainderAfter(first, second, third);
+  const bound = Math.max(4 * third, 4 * second, 2 * first);
   return bound < GLIMPSE * magnitude ? bound : Infinity;
 }
