@@ -59,7 +59,7 @@ export type AnyParams = number & number[] & { readonly [name: string]: number & 
  * import { assertAlmostEquals } from "@std/assert";
  *
  * const line = compile((x, { mean, width }) => 1 + Math.exp(-(((x - mean) / width) ** 2)) / width);
- * const { value } = integrate(line, 0, 1, { params: { mean: 0.6, width: 0.02 } });
+ * const { value } = integrate(line, 0, 1, { params: { mean: 0.6, width: 1e-6 } });
  * assertAlmostEquals(value, 1 + Math.sqrt(Math.PI), 1e-8);
  *
  * const saddle = compile((x) => x[0] * x[1]);

@@ -1,5 +1,6 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
 import type { Run } from "../../lib/quadrature/engine/run.ts";
+import { SCALAR, withHints } from "../../lib/quadrature/forms/line.ts";
 import { endOfSameNeeds } from "../../lib/quadrature/forms/sampling.ts";
 import { MOST_JOB_BYTES, type Reply, type Transport } from "../jobs/job.ts";
 import { Transcript } from "../jobs/transcript.ts";
@@ -14,6 +15,9 @@ const MOST_NUMBERS = 1 << 21;
 export async function driveRounds(call: Call, run: Run): Promise<void> {
   const { form, settings, batch } = run, { transport, callee: { local } } = call;
   if (local !== undefined) form.checkIntegrand(local);
+  if (local !== undefined && form === SCALAR && withHints(local, settings).hints.length > 0) {
+    run.restart();
+  }
   let transcript = new Transcript();
   /** How many small batches have each taken a message since an executor last ran ahead. */
   let wasted = 0;
@@ -36,14 +40,29 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
     ) {
       transcript = await runAhead(call, transport, round);
       wasted = 0;
+      if (round === 0 && takesHints(call, run)) {
+        round--;
+        continue;
+      }
       if (transcript.play(batch)) continue;
     }
     const answered = await (prefersPoints(call, run) ? byPoints : bySegments)(call, run);
-    if (answered === points) continue;
+    if (answered === points) {
+      if (round === 0 && takesHints(call, run)) round--;
+      continue;
+    }
     run.stop(0);
     run.evaluations += answered;
     return;
   }
+}
+
+/** A named integrand's break points come with the first answers, which are then of no use. */
+function takesHints({ hints }: Call, run: Run): boolean {
+  if (hints === undefined || run.settings.hints.length > 0) return false;
+  run.settings.hints = hints;
+  run.restart();
+  return true;
 }
 
 /** Returns the evaluations that were done, which are fewer than all if the call is interrupted. */
@@ -51,12 +70,21 @@ async function share(call: Call, work: Omit<Work, "isWhole">, width?: number): P
   let units = 0;
   const failure = await call.share({
     ...work,
-    isWhole: ({ done, values, unfinished }: Reply) =>
-      !unfinished && (width === undefined || values.length === done * width),
-    take: (first, reply) => (work.take(first, reply), units += reply.done),
+    isWhole: ({ done, values, unfinished, hints }: Reply) =>
+      !unfinished && (width === undefined || values.length === done * width) &&
+      (hints === undefined || areHints(hints)),
+    take(first, reply) {
+      work.take(first, reply);
+      units += reply.done;
+      call.hints ??= reply.hints;
+    },
   });
   if (failure) throw failure.error;
   return units * work.points;
+}
+
+function areHints(hints: unknown): boolean {
+  return Array.isArray(hints) && hints.length > 0 && hints.every(Number.isFinite);
 }
 
 function prefersPoints(call: Call, { batch: { length, kernel: { size } } }: Run): boolean {

@@ -54,6 +54,8 @@ export interface Reply<Thrown = unknown> {
   segments?: Segment[][];
   /** In a sweep: how far the next integral had come when it was cut short. It is not sent again. */
   unfinished?: Progress;
+  /** In the first reply of a call: the break points of a compiled integrand, if it has any. */
+  hints?: readonly number[];
   /** The library's exports that a function sent as text has called. */
   called?: string[];
   thrown?: { error: Thrown; lostClass?: boolean };

@@ -11,6 +11,7 @@ import type { Form } from "../../lib/quadrature/engine/form.ts";
 import { Run } from "../../lib/quadrature/engine/run.ts";
 import type { Settings } from "../../lib/quadrature/engine/settings.ts";
 import type { Result } from "../../lib/quadrature/engine/types.ts";
+import { SCALAR, withHints } from "../../lib/quadrature/forms/line.ts";
 import { kernelFrom } from "../../lib/quadrature/forms/methods.ts";
 import { formNamed } from "../../lib/quadrature/forms/table.ts";
 import { BlockSummer, type ProductIntegrand } from "../../lib/rules/grid.ts";
@@ -50,6 +51,7 @@ export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integ
   if (problem.form === "product") return blockPerformer(f, problem.rules, params);
   const form = formNamed(problem.form), settings = settingsOf(problem, params);
   form.checkIntegrand(f);
+  let owesHints = form === SCALAR;
   return (job, allowance) => {
     if (job.kind === "run-ahead") {
       return runAhead(f, form, settingsOf(problem, params), job, allowance);
@@ -68,8 +70,15 @@ export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integ
     const batch = Object.assign(new Batch(), { kernel, count, length, items, needed, estimates });
     const reply = answerInSteps(f, form, settings, batch, allowance);
     reply.values = estimates.subarray(0, reply.done * width);
+    if (owesHints && !reply.thrown) addHints(reply, withHints(f, settings));
+    owesHints &&= reply.thrown !== undefined;
     return reply;
   };
+}
+
+/** A pool that has only the name of its integrand cannot find the break points itself. */
+function addHints(reply: Reply, { hints }: Settings): void {
+  if (hints.length > 0) reply.hints = hints;
 }
 
 function checkUnits(units: number): number {
@@ -145,6 +154,8 @@ function blockPerformer(f: unknown, rules: readonly RuleLike[], params: unknown)
 }
 
 function runAhead(f: unknown, form: Form, settings: Settings, job: RunAheadJob, limit: Allowance) {
+  const reading = form === SCALAR && inSteps(1, 1, limit, () => withHints(f, settings));
+  if (reading && reading.thrown) return reading;
   const { start, perEvaluation } = form.footprint(settings), { caps } = limit;
   admit(limit, 0, start);
   const budget = Math.min(
@@ -171,6 +182,7 @@ function runAhead(f: unknown, form: Form, settings: Settings, job: RunAheadJob, 
     reply.done = 1;
   });
   reply.values = transcript.recorded;
+  addHints(reply, settings);
   return reply;
 }
 
@@ -203,7 +215,7 @@ function sweep(f: unknown, { args, options }: AdaptiveProblem, job: SweepJob, li
       settings.throwOnFailure = false;
       settings.signal = (caps ? isOutOfMemory : limit.signal) as AbortSignal | undefined;
       if (deadline < Infinity) settings.timeLimit = deadline - performance.now();
-      drive(run = new Run(form, settings), f);
+      drive(run = new Run(form, withHints(f, settings)), f);
       const failure = run.outcomes[0].status === "converged" ? undefined : run.failure();
       const { value, error, evaluations, status, allZero, segments } = run.finish();
       reply.evaluations += evaluations;

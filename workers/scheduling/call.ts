@@ -48,6 +48,8 @@ export class Call implements Client {
   readonly callee: Callee;
   /** How many points this call has timed. */
   timed = 0;
+  /** The break points that an executor has found. */
+  hints: Reply["hints"];
   private readonly pool: PoolState;
   private readonly signal: AbortSignal | undefined;
   private readonly deadline: number;

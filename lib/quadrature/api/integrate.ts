@@ -1,6 +1,6 @@
 /** Integration in one variable, on the calling thread. */
 import { solve } from "../drivers/in_place.ts";
-import { SCALAR, VECTOR } from "../forms/line.ts";
+import { SCALAR, VECTOR, withHints } from "../forms/line.ts";
 import type {
   Integrand,
   Options,
@@ -31,7 +31,7 @@ export function integrate<Params = undefined>(
   b: number,
   options?: Options<Params>,
 ): Result {
-  return solve(SCALAR, f, SCALAR.check(options, a, b));
+  return solve(SCALAR, f, withHints(f, SCALAR.check(options, a, b)));
 }
 
 /**

@@ -3,7 +3,7 @@ import { driveAsync } from "../drivers/async.ts";
 import { Run } from "../engine/run.ts";
 import { checkLimit, OPTION_NAMES, Settings } from "../engine/settings.ts";
 import type { AsyncIntegrand, Options, Result } from "../engine/types.ts";
-import { SCALAR } from "../forms/line.ts";
+import { SCALAR, withHints } from "../forms/line.ts";
 
 const DEFAULT_CONCURRENCY = 16;
 
@@ -31,7 +31,7 @@ export async function integrateAsync<Params = undefined>(
   SCALAR.checkIntegrand(f);
   const settings = new Settings(1, a, b, options, [...OPTION_NAMES, "concurrency"]);
   const concurrency = checkLimit("concurrency", options?.concurrency ?? DEFAULT_CONCURRENCY, 1);
-  const run = new Run(SCALAR, settings);
+  const run = new Run(SCALAR, withHints(f, settings));
   await driveAsync(run, f as AsyncIntegrand<unknown>, concurrency);
   return run.finish();
 }

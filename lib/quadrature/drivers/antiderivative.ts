@@ -3,7 +3,7 @@ import { Run } from "../engine/run.ts";
 import type { Settings } from "../engine/settings.ts";
 import type { Result } from "../engine/types.ts";
 import { EXPANSIONS, INTERPOLANTS } from "../forms/antiderivative.ts";
-import { SCALAR } from "../forms/line.ts";
+import { SCALAR, withHints } from "../forms/line.ts";
 import { drive } from "./in_place.ts";
 
 /** The share of the evaluations and the time that the survey may take. Each segment of it costs more again. */
@@ -32,7 +32,8 @@ export function expand(f: unknown, settings: Settings, options: object): Run<Res
     throwOnFailure: false,
     onProgress: undefined,
   };
-  const surveying = drive(new Run(SCALAR, SCALAR.check({ ...options, ...own }, lower, upper)), f);
+  const surveyed = withHints(f, SCALAR.check({ ...options, ...own }, lower, upper));
+  const surveying = drive(new Run(SCALAR, surveyed), f);
   const verdict = { ...surveying.outcomes[0] }, survey = surveying.finish();
   settings.points = cutsOf(survey, settings);
   const run = new Run(SCALAR, settings, INTERPOLANTS), outcome = run.outcomes[0];

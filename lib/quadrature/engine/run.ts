@@ -61,6 +61,12 @@ export class Run<R extends Conclusion = Conclusion> {
     return this.settings.signal?.aborted || deadline !== undefined && performance.now() >= deadline;
   }
 
+  /** Begins anew, now that the settings have hints, in place of taking the answers to the first batch. */
+  restart(): void {
+    this.isAsking = false;
+    if (this.zeros === undefined) this.machine.start(this.settings);
+  }
+
   /** Takes the answers to the last batch, and says whether there is another. */
   next(): boolean {
     const { settings, machine, batch } = this;

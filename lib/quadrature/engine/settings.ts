@@ -28,6 +28,7 @@ const ROOM_ABOVE_MINIMUM = 8;
 
 const METHODS: readonly Method[] = ["auto", "kronrod", "gonnet", "patterson"];
 const NO_POINTS: readonly number[] = [];
+export const NO_HINTS: readonly number[] = [];
 // deno-fmt-ignore
 export const COMMON_OPTION_NAMES: readonly (keyof CommonOptions)[] = [
   "relTol", "absTol", "params", "maxEvaluations", "throwOnFailure", "signal", "onProgress",
@@ -91,6 +92,8 @@ export class Settings {
   isComplex: boolean = false;
   /** Ascending, distinct and strictly inside the range. */
   points: readonly number[] = NO_POINTS;
+  /** A formula's break points in the range, as pairs of a place and a scale. */
+  hints: readonly number[] = NO_HINTS;
   params: unknown = undefined;
   minEvaluations: number = 0;
   maxEvaluations: number = 1e6;

@@ -1,11 +1,12 @@
 /** The forms of an integral over a range of one variable: of one integrand, and of a vector. */
-import { checkIntegrand } from "../../numeric/integrand.ts";
+import { checkIntegrand, formulaOf } from "../../numeric/integrand.ts";
 import { POINTS } from "../engine/batch.ts";
 import type { Footprint, Form } from "../engine/form.ts";
 import type { Outcome } from "../engine/machine.ts";
 import { isFailure } from "../engine/run.ts";
 import { Settings } from "../engine/settings.ts";
 import type { Progress, Result, Status, VectorProgress, VectorResult } from "../engine/types.ts";
+import { selectHints } from "../methods/auto/hints.ts";
 import { machineFor } from "./methods.ts";
 import { answer, answerVector } from "./sampling.ts";
 
@@ -51,10 +52,21 @@ export const VECTOR: Form<VectorResult> = {
   }),
 };
 
+/** Gives the default method the break points of `f`, if that is compiled. Returns `settings`. */
+export function withHints(f: unknown, settings: Settings): Settings {
+  const formula = formulaOf(f);
+  if (formula === undefined || settings.method !== "auto") return settings;
+  const count = formula.findBreakPoints(settings);
+  if (count > 0) settings.hints = selectHints(formula.breakPoints, count, settings);
+  return settings;
+}
+
 /** About twice the most that was measured. Two methods keep their samples, and so take more. */
 export function footprint(settings: Settings): Footprint {
-  const { method, count, points, kronrod, minEvaluations } = settings;
-  const firstSegments = (points.length + 1) * kronrod.divisions + minEvaluations / 6;
+  const { method, count, points, hints, kronrod, minEvaluations } = settings;
+  // A hint is two numbers, and makes up to five cuts.
+  const firstSegments = (points.length + 1) * kronrod.divisions + minEvaluations / 6 +
+    2.5 * hints.length;
   const keepsSamples = method === "gonnet" || method === "patterson";
   const machine = 32_000, [segment, evaluation] = keepsSamples ? [4000, 400] : [1000, 100];
   return {

@@ -35,6 +35,7 @@ export class FirstPanel implements Machine {
   start(settings: Settings): void {
     this.settings = settings;
     const isOnePanel = settings.upper - settings.lower < Infinity && settings.points.length === 0 &&
+      settings.hints.length === 0 &&
       settings.minEvaluations === 0 && !settings.segments && settings.maxEvaluations >= SAMPLES;
     this.stage = isOnePanel ? "start" : "rest";
     if (!isOnePanel) return this.rest.start(settings);

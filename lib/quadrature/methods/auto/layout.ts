@@ -31,7 +31,8 @@ export class Layout {
   }
 
   /** Adds the first segments for a stretch between limits or break points. */
-  addPiece(lower: number, upper: number): void {
+  addPiece(lower: number, upper: number, origin: number = NaN): void {
+    if (origin === origin) return this.addSpan(lower, upper, origin);
     if (lower > -Infinity && upper < Infinity) return this.add(lower, upper, NaN, 0, 0);
     if (lower < 0 && upper > 0) {
       this.addFromZero(lower);

@@ -22,6 +22,7 @@ import type { Settings } from "../../engine/settings.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import { Confirmation } from "./confirmation.ts";
 import { firstCuts } from "./first_cuts.ts";
+import { cutsWithHints } from "./hints.ts";
 import { Layout } from "./layout.ts";
 import { ProbeCheck, ZeroCheck } from "./probe_check.ts";
 import { isWorthRaising, Raising } from "./raising.ts";
@@ -69,7 +70,9 @@ export class Auto implements Strategy {
   }
 
   start(settings: Settings): Kernel {
-    const { lower, upper } = settings, { weighting } = this, cuts = firstCuts(settings);
+    const { lower, upper } = settings, { weighting } = this, given = firstCuts(settings);
+    const hinted = settings.hints.length > 0 ? cutsWithHints(settings, given) : undefined;
+    const cuts = hinted?.cuts ?? given, origins = weighting ? undefined : hinted?.origins;
     const points = weighting === undefined ? cuts : weighting.start(settings, cuts);
     this.partition.reset(settings, SEGMENT_WIDTH, ESTIMATE_WIDTH);
     this.raising.start(this.digits = settings.digits);
@@ -77,7 +80,8 @@ export class Auto implements Strategy {
     this.confirmation.start();
     if (settings.count > 1) this.searched.clear();
     for (let i = 0; i <= points.length; i++) {
-      this.layout.addPiece(i > 0 ? points[i - 1] : lower, i < points.length ? points[i] : upper);
+      const from = i > 0 ? points[i - 1] : lower, to = i < points.length ? points[i] : upper;
+      this.layout.addPiece(from, to, origins?.[i]);
     }
     return weighting?.kernel ?? autoKernel(this.digits);
   }
