@@ -94,7 +94,7 @@ export class Graph {
 
   final(carried: Term, varies: boolean): Term {
     const { type, loop } = carried;
-    return this.create("final", [carried], { type, varies, loop: loop!.outer });
+    return this.create("final", [carried], { type, varies, loop: loop!.outer, after: loop!.order });
   }
 
   private simplify(kind: Operation, [a, b, c]: Term[]): Term | undefined {
@@ -136,6 +136,7 @@ export class Graph {
       type: own.type ?? "number",
       varies: own.varies ?? operands.some(({ varies }) => varies),
       loop: "loop" in own ? own.loop : loop,
+      after: own.after ?? operands.reduce((last, { after }) => Math.max(last, after), 0),
       value: own.value ?? NaN,
       callee: own.callee,
     };

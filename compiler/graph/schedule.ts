@@ -3,7 +3,9 @@ import type { Loop, Term } from "./term.ts";
 
 export interface ScheduledLoop {
   kind: "loop";
-  id: number;
+  /** As for a term. With these it comes just before the terms that wait for it. */
+  after: number;
+  id: -1;
   carried: { term: Term; initial: Term; next: Term }[];
   test: Term;
   /** If given, the loop ends once this is false at every point. */
@@ -50,14 +52,15 @@ export function schedule(results: readonly Term[], isGiven: (term: Term) => bool
     const carried = Array.from(loop.carried, ([term, ends]) => ({ term, ...ends }));
     blocks.get(loop.outer)!.push({
       kind: "loop",
-      id: loop.id,
+      after: loop.order,
+      id: -1,
       carried: carried.filter(({ term }) => live.has(term)),
       test: loop.test!,
       active: live.has(loop.active!) && !unabridged.has(loop) ? loop.active : undefined,
       body,
     });
   }
-  for (const block of blocks.values()) block.sort((a, b) => a.id - b.id);
+  for (const block of blocks.values()) block.sort((a, b) => a.after - b.after || a.id - b.id);
   return { block: blocks.get(undefined)!, given };
 }
 

@@ -44,6 +44,8 @@ export interface Term {
   readonly varies: boolean;
   /** The innermost loop in which it changes. */
   readonly loop: Loop | undefined;
+  /** The order of the last loop whose end it waits for, or 0. */
+  readonly after: number;
   /** Of a constant; otherwise NaN. */
   readonly value: number;
   readonly callee?: Callee;
@@ -51,8 +53,8 @@ export interface Term {
 
 /** All points take a loop together, so its test is uniform. */
 export interface Loop {
-  /** Orders it among terms: after all that it needs. */
-  id: number;
+  /** Greater than that of any loop that has ended before it. */
+  order: number;
   readonly outer: Loop | undefined;
   readonly depth: number;
   readonly carried: Map<Term, { initial: Term; next: Term }>;

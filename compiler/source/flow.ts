@@ -101,7 +101,7 @@ export class Flow {
       this.given.term(value ?? graph.constant(NaN), span);
     this.taken = graph.apply("and", taken, enters);
     for (let isSettled = false; !isSettled;) {
-      const loop: Loop = { id: 0, outer, depth: (outer?.depth ?? 0) + 1, carried: new Map() };
+      const loop: Loop = { order: 0, outer, depth: (outer?.depth ?? 0) + 1, carried: new Map() };
       this.loop = loop;
       this.restore(before);
       for (const [variable, { type, varies }] of changing) {
@@ -128,7 +128,7 @@ export class Flow {
       if (!isSettled) continue;
       if (goesOn.value === graph.yes) throw new Refusal(span, "a loop without a bound");
       [loop.test, loop.active] = top.slice(-2) as Term[];
-      loop.id = graph.terms.length - 0.5;
+      loop.order = graph.terms.length;
       // Where points return from within, each has its own number of turns.
       const isCutShort = changing.get(this.returned)?.varies ?? false;
       this.restore(
