@@ -58,6 +58,8 @@ export const WAVES = 11;
  * and `SPAN` is the error if that is right.
  */
 export const DOUBT_ZERO = 12;
+/** It is part of an oscillating tail, whose whole integral is with the leaf at its end `AT`. */
+export const TAIL = 13;
 
 export function doubtsProbe(advice: number): boolean {
   return advice === DOUBT_PROBE || advice === DOUBT_NOISY_PROBE;

@@ -17,6 +17,8 @@ export const STATUS_OF_BARRIER: readonly Status[] = [
   "extrapolation-stalled",
   "divergent",
   "non-finite",
+  // A tail that ran out of evaluations.
+  "limit-reached",
 ];
 
 const SPARE_LEAVES = 100;

@@ -13,17 +13,26 @@ import { Refinement } from "../engine/refinement.ts";
 import type { ChebyshevPanel } from "../analysis/chebyshev_panel.ts";
 import { SideBySide } from "../engine/side_by_side.ts";
 import { Weighted, weightedKernel } from "../methods/weighted/machine.ts";
+import { Tails } from "../methods/tails/query.ts";
+import type { Subdivision } from "../engine/subdivision.ts";
+import type { TailMethod } from "../engine/tail_job.ts";
 import { MachineKind } from "../engine/machine.ts";
 import type { Method, Settings } from "../engine/settings.ts";
 import type { KronrodSize } from "../../rules/kronrod.ts";
 
-const AUTO = new MachineKind(() => new Auto().machine),
-  WEIGHTED = new MachineKind(() => new Auto((partition) => new Weighted(partition)).machine);
+/** The default method and that for oscillating tails hand work to each other. */
+const auto = (): Subdivision => new Auto(tails).machine;
+const tails: TailMethod = (jobs) => new Tails(jobs, auto);
+
+const AUTO = new MachineKind(auto);
+const WEIGHTED = new MachineKind(() =>
+  new Auto(tails, (partition) => new Weighted(partition)).machine
+);
 const KRONROD = new MachineKind(() => new Kronrod().machine);
 
 /** Each method of one variable, for one integrand and for several. */
 const MACHINES: Readonly<Record<Method, readonly [MachineKind, MachineKind]>> = {
-  auto: [new MachineKind(() => new FirstPanel(new Auto().machine)), AUTO],
+  auto: [new MachineKind(() => new FirstPanel(auto())), AUTO],
   kronrod: [KRONROD, KRONROD],
   gonnet: aloneOrSideBySide(() => new Refinement<ChebyshevPanel>((machine) => new Gonnet(machine))),
   patterson: aloneOrSideBySide(() =>

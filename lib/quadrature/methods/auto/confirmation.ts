@@ -14,7 +14,7 @@ import type { Status } from "../../engine/types.ts";
 import { averageNoise, NoiseCheck } from "./noise_check.ts";
 
 const { BARRIER, OPEN, TOO_NARROW, VALUE } = estimateFields;
-const { ADVICE, CUT, LOWER, SEGMENT_WIDTH, SPACING, SUSPECT, UPPER, VOID } = segmentFields;
+const { ADVICE, CUT, LOWER, SEGMENT_WIDTH, SPACING, SUSPECT, TAIL, UPPER, VOID } = segmentFields;
 
 /** Rounding noise on a zero integrand is all spikes, so only this many are followed up. */
 const MOST_SUSPECTS = 64;
@@ -84,7 +84,8 @@ export class Confirmation {
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const at = leaves.segments[leaf] * SEGMENT_WIDTH;
       if (leaves.get(leaf, ADVICE) === VOID) hasVoid = true;
-      if (geometry[at + SPACING] > 0) {
+      if (leaves.get(leaf, ADVICE) === TAIL) outcome.extrapolated = true;
+      else if (geometry[at + SPACING] > 0) {
         // A formula may overflow before a tip that starts so far out.
         isFar ||= geometry[at + UPPER] === Infinity && geometry[at + LOWER] > NEAREST_CUTOFF ||
           geometry[at + LOWER] === -Infinity && geometry[at + UPPER] < -NEAREST_CUTOFF;

@@ -5,6 +5,7 @@
  * - Trouble at one place inside: search for that place, and cut there (search.ts).
  * - Trouble at an edge, or an infinite limit: go there on a logarithmic scale, and extrapolate the
  *   last of the way by a power law that is checked as far as it matters (analysis/tip.ts).
+ * - Waves without end toward a limit: hand them to the method for tails (handover.ts).
  *
  * No status is given out until it has been confirmed (confirmation.ts).
  */
@@ -20,9 +21,11 @@ import type { Partition } from "../../engine/partition.ts";
 import { PointQueries } from "../../engine/point_query.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
+import type { TailMethod } from "../../engine/tail_job.ts";
 import { Confirmation } from "./confirmation.ts";
 import { firstCuts } from "./first_cuts.ts";
 import { cutsWithHints } from "./hints.ts";
+import { Handover } from "./handover.ts";
 import { Layout } from "./layout.ts";
 import { ProbeCheck, ZeroCheck } from "./probe_check.ts";
 import { isWorthRaising, Raising } from "./raising.ts";
@@ -33,7 +36,7 @@ const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NAR
 // deno-fmt-ignore
 const {
   ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, GRADE, LEVEL, LEVELS_OFF, LOWER, PLAIN, RAISE,
-  REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, UPPER, VOID, WAVES,
+  REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, TAIL, UPPER, VOID, WAVES,
 } = segmentFields;
 
 /** A tip that cannot go deeper, with an error above this fraction of `∫|f|`, is called divergent. */
@@ -50,6 +53,8 @@ export interface Weighting {
   divide(segment: number, leaves: Leaves, leaf: number): boolean;
   /** The factor on the error of a jump at `x`. */
   jumpWeight(x: number): number;
+  /** The weight. */
+  at(x: number): number;
 }
 
 export class Auto implements Strategy {
@@ -59,14 +64,21 @@ export class Auto implements Strategy {
   private readonly queries = new PointQueries(this.machine);
   private readonly raising = new Raising(this.partition);
   private readonly confirmation = new Confirmation(this.partition, this.queries);
+  private readonly handover: Handover;
   private readonly weighting: Weighting | undefined;
   private readonly jumpWeight = (x: number): number => this.weighting?.jumpWeight(x) ?? 1;
   /** With several integrands: the segments that one has searched. */
   private readonly searched = new Set<number>();
   private digits = 0;
 
-  constructor(weighting?: (partition: Partition) => Weighting) {
-    this.weighting = weighting?.(this.partition);
+  constructor(tails: TailMethod, makeWeighting?: (partition: Partition) => Weighting) {
+    const weighting = this.weighting = makeWeighting?.(this.partition);
+    this.handover = new Handover(
+      this.partition,
+      this.queries,
+      tails,
+      weighting?.at.bind(weighting),
+    );
   }
 
   start(settings: Settings): Kernel {
@@ -78,6 +90,7 @@ export class Auto implements Strategy {
     this.raising.start(this.digits = settings.digits);
     this.queries.clear();
     this.confirmation.start();
+    this.handover.start(points);
     if (settings.count > 1) this.searched.clear();
     for (let i = 0; i <= points.length; i++) {
       const from = i > 0 ? points[i - 1] : lower, to = i < points.length ? points[i] : upper;
@@ -102,13 +115,15 @@ export class Auto implements Strategy {
     if (!confirmation.weighNoise(integrand)) return;
     partition.review(integrand, tolerance);
     confirmation.confirm(integrand, tolerance);
+    this.handover.watch(integrand);
     for (let choice = first; choice < choices.length; choice++) {
       this.queryAbout(integrand, choices.leaf(choice), tolerance);
     }
   }
 
   askPoints(): boolean {
-    return this.queries.ask();
+    while (!this.queries.ask()) if (!this.handover.look()) return false;
+    return true;
   }
 
   divide(segment: number, leaves: Leaves, leaf: number, integrand: number): void {
@@ -140,7 +155,9 @@ export class Auto implements Strategy {
   }
 
   adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
-    if (leaves.get(leaf, ADVICE) === BROAD) this.passOnBroad(leaves.get(leaf, AT), at);
+    if (leaves.get(leaf, ADVICE) === TAIL) {
+      this.handover.passOn(leaves, leaf, child, this.machine.batch.estimates, at);
+    } else if (leaves.get(leaf, ADVICE) === BROAD) this.passOnBroad(leaves.get(leaf, AT), at);
     else if (leaves.get(leaf, SUSPECT) === 1 && this.partition.settings.count > 1) {
       this.passOnSpike(leaves, leaf, child, at);
     }

@@ -54,6 +54,10 @@ export class Weighted {
     return this.breakPoints(settings, points);
   }
 
+  at(x: number): number {
+    return this.kernel.at(x);
+  }
+
   /** Divides a leaf's segment and returns true, if the weight has a say in how. */
   divide(segment: number, leaves: Leaves, leaf: number): boolean {
     const { kernel, partition: { tree: { geometry } } } = this, at = segment * SEGMENT_WIDTH;
