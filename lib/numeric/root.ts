@@ -36,3 +36,14 @@ export function midway(lower: number, upper: number): number {
   return Math.sqrt(Math.max(lower, Number.MIN_VALUE)) *
     Math.sqrt(Math.min(upper, Number.MAX_VALUE));
 }
+
+/** An index below `length` at which `holds` turns false for the next. It is taken to hold at 0. */
+export function lastWhere(length: number, holds: (index: number) => boolean): number {
+  let first = 0, last = length - 1;
+  while (first < last) {
+    const middle = (first + last + 1) >> 1;
+    if (holds(middle)) first = middle;
+    else last = middle - 1;
+  }
+  return first;
+}

@@ -13,6 +13,7 @@ export { integrate, integrateVector } from "./api/integrate.ts";
 export { integrateAsync } from "./api/integrate_async.ts";
 export { integrateLog } from "./api/log.ts";
 export { plotSegments } from "./plot/mod.ts";
-export { type Step, type Stepwise, stepwise } from "./api/stepwise.ts";
+export { stepwise } from "./api/stepwise.ts";
+export type { Step, Stepwise } from "./drivers/stepwise.ts";
 export type * from "./engine/types.ts";
 export * from "./api/antiderivative.ts";

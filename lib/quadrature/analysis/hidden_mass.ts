@@ -41,7 +41,7 @@ export function remainderAfter(first: number, second: number, third: number): nu
 type PieceOf = (segment: number) => Piece;
 
 /** A leaf, in the coordinate of its piece. */
-interface Tile extends Piece {
+interface PlacedLeaf extends Piece {
   value: number;
   error: number;
   magnitude: number;
@@ -74,13 +74,13 @@ export function tailDiverges(leaves: Leaves, pieceOf: PieceOf): boolean {
 }
 
 /** All the leaves, and the worst of those that are unresolved. */
-function tilesOf(leaves: Leaves, pieceOf: PieceOf): [all: Tile[], suspects: Tile[]] {
-  const tiles = Array.from({ length: leaves.length }, (_, leaf): Tile => {
+function tilesOf(leaves: Leaves, pieceOf: PieceOf): [all: PlacedLeaf[], suspects: PlacedLeaf[]] {
+  const tiles = Array.from({ length: leaves.length }, (_, leaf): PlacedLeaf => {
     const { from, to, origin, scale } = pieceOf(leaves.segments[leaf]);
     const value = leaves.get(leaf, VALUE), error = leaves.get(leaf, ERROR);
     return { from, to, origin, scale, value, error, magnitude: leaves.get(leaf, MAGNITUDE) };
   });
-  const suspects: Tile[] = [];
+  const suspects: PlacedLeaf[] = [];
   for (const tile of tiles) {
     if (!(tile.error > UNRESOLVED * tile.magnitude)) continue;
     if (tile.error <= suspects[MOST_SUSPECTS - 1]?.error) continue;
@@ -94,7 +94,10 @@ function tilesOf(leaves: Leaves, pieceOf: PieceOf): [all: Tile[], suspects: Tile
  * What a suspect's neighbours add to its error, or NaN if they are too few to tell. And the octaves
  * for which the mass has had one sign and not fallen, or 0 if it has.
  */
-function approach(suspect: Tile, all: Tile[]): { correction: number; divergentOctaves: number } {
+function approach(
+  suspect: PlacedLeaf,
+  all: PlacedLeaf[],
+): { correction: number; divergentOctaves: number } {
   const tiles = all.filter(({ origin, scale }) =>
     origin === suspect.origin && scale === suspect.scale
   );

@@ -60,24 +60,25 @@ export function judgeCutoffs(leaves: Leaves, boundsOf: BoundsOf, tolerance: numb
   return { undecided };
 }
 
-/** Voids narrower than `leastWidth` pass. */
+/** Voids narrower than `leastWidth` pass. By default, the leaves' advice says where they are. */
 export function judgeVoids(
   leaves: Leaves,
   boundsOf: BoundsOf,
   tolerance: number,
   leastWidth = 0,
+  voidOf = (leaf: number): [number, number] | undefined =>
+    leaves.get(leaf, ADVICE) === VOID ? [leaves.get(leaf, AT), leaves.get(leaf, SPAN)] : undefined,
 ): Verdict {
   const tiles = tilesOf(leaves, boundsOf);
   const heaviest = tiles.reduce((best, tile) => tile.mass > best.mass ? tile : best);
   const negligible = Math.min(tolerance, MOST_NEGLIGIBLE * leaves.magnitude);
-  const isVoid = (i: number): boolean =>
-    i < tiles.length && leaves.get(tiles[i].leaf, ADVICE) === VOID;
+  const isVoid = (i: number): boolean => i < tiles.length && voidOf(tiles[i].leaf) !== undefined;
   const undecided = new Set<number>();
   for (let first = 0; first < tiles.length; first++) {
     if (!isVoid(first)) continue;
     let last = first;
     while (isVoid(last + 1)) last++;
-    const from = leaves.get(tiles[first].leaf, AT), to = leaves.get(tiles[last].leaf, SPAN);
+    const [from] = voidOf(tiles[first].leaf)!, [, to] = voidOf(tiles[last].leaf)!;
     if (heaviest.mass === 0) return { trouble: [from, to], undecided: [] };
     const distance = Math.max(from - heaviest.lower, heaviest.upper - to);
     const margin = MARGIN * Math.min(to - from, Math.max(0, distance));

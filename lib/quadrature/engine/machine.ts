@@ -54,6 +54,8 @@ export interface Machine {
   volunteer(integrand: number, item: number): void;
   /** The subdivision tree over the range run upward. Called only if the settings ask for it. */
   segments(): Segment[];
+  /** The segment whose children are the set of points with this id, if they are any one's. */
+  splitBy?(id: number): Pick<Segment, "a" | "b" | "level"> | undefined;
 }
 
 /** More than a few machines of a kind are in use at once only when calls nest or overlap. */

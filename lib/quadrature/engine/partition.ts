@@ -140,6 +140,12 @@ export class Partition {
   }
 
   segments(): Segment[] {
-    return this.history!.segments(this.tree, (segment) => this.geometry.boundsOf(segment));
+    const { tree, leaves, outcomes } = this;
+    return this.history!.segments(
+      tree,
+      leaves,
+      outcomes,
+      (segment) => this.geometry.boundsOf(segment),
+    );
   }
 }

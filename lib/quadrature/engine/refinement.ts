@@ -56,13 +56,13 @@ export class Refinement<S extends SampledSegment> implements Machine {
   /** By their index in the tree. */
   readonly sampled: S[] = [];
   rounds: number = 0;
+  /** How many more evaluations are allowed. */
+  budget: number = 0;
   readonly refiner: Refiner<S>;
   /** The leaves of this round, and the item at which the points of each start. */
   private readonly asked: number[] = [];
   private readonly starts: number[] = [];
   private askedCount = 0;
-  /** How many points the batch is known to hold. */
-  private room = 0;
   private readonly row = new Float64Array(COMMON_WIDTH);
 
   constructor(newRefiner: (machine: Refinement<S>) => Refiner<S>) {
@@ -78,6 +78,7 @@ export class Refinement<S extends SampledSegment> implements Machine {
 
   advance(budget: number): boolean {
     const { batch } = this, outcome = this.outcomes[0];
+    this.budget = budget;
     if (outcome.abandoned) return false;
     if (batch.length > 0) this.takeAll();
     if (outcome.status !== undefined) return false;
@@ -107,6 +108,11 @@ export class Refinement<S extends SampledSegment> implements Machine {
   boundsOf(segment: number): [number, number] {
     const { from, to, origin, scale } = this.sampled[segment];
     return boundsIn(from, to, origin, scale);
+  }
+
+  /** All points of a round form one set. */
+  get setId(): number {
+    return this.rounds + 1;
   }
 
   leafAt(leaf: number): S {
@@ -152,8 +158,7 @@ export class Refinement<S extends SampledSegment> implements Machine {
   }
 
   askAt(x: number): void {
-    const item = this.extend(1);
-    this.batch.items[item] = x;
+    this.batch.addPoint(this.setId, x, 0);
   }
 
   /**
@@ -161,7 +166,8 @@ export class Refinement<S extends SampledSegment> implements Machine {
    * which the centre may precede.
    */
   askNodes({ from, to, half, origin, scale }: S, nodes: Float64Array, first: number): void {
-    const { length } = nodes, start = this.extend(length - first), { items } = this.batch;
+    const { length } = nodes, { batch } = this;
+    const start = batch.addPoints(this.setId, length - first, 0), { items } = batch;
     const hasCenter = (length - first) & 1;
     let item = start;
     if (hasCenter) items[item++] = to - half;
@@ -201,16 +207,6 @@ export class Refinement<S extends SampledSegment> implements Machine {
     this.outcomes[0].trouble = trouble;
   }
 
-  /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
-  private extend(count: number): number {
-    const { batch } = this, first = batch.length;
-    if ((batch.length += count) > this.room) {
-      batch.reserve(this.room = 2 * batch.length);
-      batch.needed.fill(1);
-    }
-    return first;
-  }
-
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
   private askAll(budget: number): void {
     const { batch, asked, starts, partition: { choices } } = this;
@@ -230,9 +226,6 @@ export class Refinement<S extends SampledSegment> implements Machine {
     }
     this.askedCount = count;
     if (isOverBudget) this.outcomes[0].limit = "maxEvaluations";
-    // All points of a round form one set.
-    const { ids, length } = batch, id = this.rounds + 1;
-    for (let item = 0; item < length; item++) ids[item] = id;
   }
 
   private takeAll(): void {

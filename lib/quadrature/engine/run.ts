@@ -153,7 +153,8 @@ export class Run<R extends Conclusion = Conclusion> {
     onProgress(this.form.progress(this.outcomes, this.settings, this.evaluations) as never);
   }
 
-  private segments(): Segment[] {
+  /** The tree so far, between the caller's limits. The settings must ask for it. */
+  segments(): Segment[] {
     const { settings } = this, segments = this.zeros ? [] : this.machine.segments();
     if (settings.sign > 0) return segments;
     return segments.map((segment) => ({

@@ -84,17 +84,27 @@ export class SideBySide implements Machine {
     const blank = (): number[] => new Array<number>(length).fill(NaN);
     this.machines.forEach((machine, j) => {
       const indices: number[] = [];
-      for (const { a, b, level, parent: above, estimates, errors } of machine.segments()) {
+      for (const { a, b, level, parent: above, estimates, errors, states } of machine.segments()) {
         const parent = above === null ? null : indices[above], key = `${parent} ${a} ${b}`;
         let index = found.get(key);
         if (index === undefined) {
           found.set(key, index = merged.length);
-          merged.push({ a, b, level, parent, children: [], estimates: blank(), errors: blank() });
+          merged.push({
+            a,
+            b,
+            level,
+            parent,
+            children: [],
+            estimates: blank(),
+            errors: blank(),
+            states: new Array(length).fill("unevaluated"),
+          });
           if (parent !== null) merged[parent].children.push(index);
         }
         indices.push(index);
         merged[index].estimates[j] = estimates[0];
         merged[index].errors[j] = errors[0];
+        merged[index].states[j] = states[0];
       }
     });
     return merged;

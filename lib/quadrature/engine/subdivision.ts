@@ -13,6 +13,7 @@ import { futileSplitsAfter, NOISE } from "./noise.ts";
 import { type Geometry, Partition } from "./partition.ts";
 import type { Settings } from "./settings.ts";
 import { Sharing } from "./sharing.ts";
+import { NO_SEGMENT } from "./tree.ts";
 import type { Segment } from "./types.ts";
 
 const { BARRIER, OPEN, ROUNDOFF, TOO_NARROW } = estimateFields;
@@ -109,6 +110,13 @@ export class Subdivision implements Machine {
 
   segments(): Segment[] {
     return this.partition.segments();
+  }
+
+  splitBy(id: number): Pick<Segment, "a" | "b" | "level"> | undefined {
+    const { tree } = this.partition, parent = tree.parentOfSet(id);
+    if (parent === NO_SEGMENT) return undefined;
+    const [a, b] = this.strategy.boundsOf(parent);
+    return { a, b, level: tree.level(parent) };
   }
 
   /** Reviews every integral that has no status, and makes the choices anew. */

@@ -1,5 +1,6 @@
 /** The subdivision that all integrands share: where each segment lies, and how they are related. */
 import { grown } from "../../numeric/growable.ts";
+import { lastWhere } from "../../numeric/root.ts";
 
 const PARENT = 0, FIRST_CHILD = 1, CHILD_COUNT = 2, LEVEL = 3, SET = 4, LINK_WIDTH = 5;
 export const NO_SEGMENT = -1;
@@ -64,6 +65,12 @@ export class Tree {
   /** The id of the set of points that a segment forms with its siblings. */
   set(segment: number): number {
     return this.links[segment * LINK_WIDTH + SET];
+  }
+
+  /** The parent of the segments that form a set, if any. Later segments have later sets. */
+  parentOfSet(id: number): number {
+    const segment = lastWhere(this.length, (k) => this.set(k) <= id);
+    return this.set(segment) === id ? this.parent(segment) : NO_SEGMENT;
   }
 
   parent(segment: number): number {

@@ -149,6 +149,11 @@ export interface Segment {
   estimates: number[];
   /** The estimated absolute errors of `estimates`. */
   errors: number[];
+  /**
+   * What became of each estimate. It is part of the integral if it `"contributes"`, if the segment is
+   * `"indivisible"` or if the integrand was `"abandoned"`. Its children's have `"superseded"` it.
+   */
+  states: ("unevaluated" | "contributes" | "indivisible" | "abandoned" | "superseded")[];
 }
 
 /**

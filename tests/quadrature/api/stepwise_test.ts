@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertThrows } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { integrateVector, IntegrationError, stepwise } from "../../../lib/quadrature/mod.ts";
 import { assertCovers, METHODS } from "../checks.ts";
@@ -115,5 +115,78 @@ describe("stepwise", () => {
       assertThrows(() => step.include(1), RangeError, "abandoned");
       fill(step);
     }
+  });
+});
+
+describe("what stepwise tells of its work", () => {
+  const functions = [(x) => x * x, (x) => Math.sin(40 * x), (x) => +(x > 0.3)];
+  function fill({ x, values, needed }) {
+    functions.forEach((f, j) => needed[j] && values[j].set(x.map(f)));
+  }
+  const COUNTED = ["contributes", "indivisible", "abandoned"];
+
+  it("names the segment that a step splits, if it splits one", () => {
+    for (const method of ["auto", "kronrod"]) {
+      for (const [a, b] of [[0, 1], [1, 0]]) {
+        const run = stepwise(3, a, b, { method, segments: true }), split = new Set();
+        for (const step of run) {
+          fill(step);
+          if (step.phase === "initial") assertEquals(step.splits, null);
+          if (step.splits === null) continue;
+          assert(step.x.every((x) => (x - step.splits.a) * (x - step.splits.b) < 0));
+          split.add(JSON.stringify(step.splits));
+        }
+        const parents = run.result.segments.filter(({ children }) => children.length > 0);
+        assertEquals(
+          split,
+          new Set(parents.map(({ a, b, level }) => JSON.stringify({ a, b, level }))),
+        );
+      }
+    }
+  });
+
+  for (const method of ["auto", "kronrod", "gonnet", "patterson"]) {
+    it(`gives each integrand's state on each segment, during the work, with ${method}`, () => {
+      const extrapolate = method === "kronrod" ? false : undefined;
+      const run = stepwise(3, 0, 1, { method, extrapolate, segments: true, throwOnFailure: false });
+      const check = ({ segments, values }) =>
+        values.forEach((value, j) => {
+          const counted = segments.filter(({ states }) => COUNTED.includes(states[j]));
+          assertAlmostEquals(counted.reduce((sum, s) => sum + s.estimates[j], 0), value, 1e-14);
+          for (const { states, estimates, children } of segments) {
+            assertEquals(states[j] === "unevaluated", Number.isNaN(estimates[j]));
+            const isSplit = children.some((child) => segments[child].states[j] !== "unevaluated");
+            assertEquals(states[j] === "superseded", isSplit);
+          }
+        });
+      for (const step of run) {
+        check(run.result);
+        fill(step);
+      }
+      check(run.result);
+    });
+  }
+
+  it("marks the segments of an abandoned integrand, and those too narrow to split", () => {
+    const options = { extrapolate: false, minAbsWidth: 0.1, segments: true, throwOnFailure: false };
+    const run = stepwise(3, 0, 1, options);
+    for (const step of run) {
+      if (step.phase === "adaptive") step.abandon(1);
+      fill(step);
+    }
+    const { segments } = run.result;
+    assertEquals(segments[0].states, ["contributes", "abandoned", "superseded"]);
+    const narrow = segments.filter(({ states }) => states[2] === "indivisible");
+    assertEquals(narrow.map(({ a, b }) => [a, b]), [[0.25, 0.3125]]);
+  });
+
+  it("counts each integral's approximations", () => {
+    const run = stepwise(3, 0, 1, { extrapolate: false, segments: true });
+    assertEquals(run.approximations, [0, 0, 0]);
+    for (const step of run) fill(step);
+    // Each round takes an integrand one level deeper.
+    const depthOf = (j) =>
+      Math.max(...run.result.segments.map(({ level, errors }) => errors[j] >= 0 ? level : 0));
+    assertEquals(run.approximations, [1, depthOf(1), depthOf(2)]);
   });
 });

@@ -1,5 +1,5 @@
 /** An antiderivative as a row of parts, each of which knows its own partial integrals. */
-import { findRoot } from "../../../numeric/root.ts";
+import { findRoot, lastWhere } from "../../../numeric/root.ts";
 import { sumError } from "../../../numeric/sum.ts";
 import { LegendreSeries } from "../../../rules/legendre_series.ts";
 import { pattersonRule } from "../../../rules/patterson.ts";
@@ -110,15 +110,4 @@ export class Parts {
     const { lowers } = this;
     return x === lowers[0] ? 0 : lastWhere(lowers.length, (k) => lowers[k] <= x);
   }
-}
-
-/** An index below `length` at which `holds` turns false for the next. It is taken to hold at 0. */
-function lastWhere(length: number, holds: (index: number) => boolean): number {
-  let first = 0, last = length - 1;
-  while (first < last) {
-    const middle = (first + last + 1) >> 1;
-    if (holds(middle)) first = middle;
-    else last = middle - 1;
-  }
-  return first;
 }

@@ -2,11 +2,8 @@
  * What Gonnet's method makes of samples that are NaN or infinite. A lone one is a gap, which may
  * hide a pole or a short stretch of such values. Neighbouring ones are a void.
  */
-import { Leaves, NON_FINITE, OPEN } from "../../engine/leaves.ts";
+import { NON_FINITE, OPEN } from "../../engine/leaves.ts";
 import { boundsIn, nodeIn, xOf } from "../../engine/range.ts";
-import { type Refinement, writeEstimate } from "../../engine/refinement.ts";
-import { advise, ESTIMATE_WIDTH, PLAIN, VOID } from "../../analysis/segment.ts";
-import { judgeVoids, type Verdict } from "../../analysis/voids.ts";
 import {
   type ChebyshevPanel,
   HIGH_LEVEL,
@@ -98,18 +95,4 @@ export function probesOf(panel: ChebyshevPanel, tolerance: number): number[] {
     }
   }
   return probes;
-}
-
-/** The default method's verdict on the voids of the leaves. */
-export function verdictOn(machine: Refinement<ChebyshevPanel>, tolerance: number): Verdict {
-  const leaves = new Leaves(), row = new Float64Array(ESTIMATE_WIDTH);
-  leaves.clear(ESTIMATE_WIDTH);
-  machine.allLeaves().forEach((panel, leaf) => {
-    writeEstimate(panel, row, 0);
-    if (panel.voidSpan === undefined) advise(row, 0, PLAIN, 0, 0);
-    else advise(row, 0, VOID, ...panel.voidSpan);
-    leaves.put(leaf, panel.segment, row, 0, 0);
-  });
-  leaves.tally();
-  return judgeVoids(leaves, (leaf) => machine.boundsOf(leaves.segments[leaf]), tolerance);
 }

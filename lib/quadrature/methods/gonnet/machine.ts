@@ -12,7 +12,9 @@ import { futileSplitsAfter, NOISE } from "../../engine/noise.ts";
 import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { allowForHiddenMass } from "../../analysis/hidden_mass.ts";
-import { assessWithGaps, probesOf, verdictOn } from "./gaps.ts";
+import { Scan } from "../../analysis/scan.ts";
+import { judgeVoids } from "../../analysis/voids.ts";
+import { assessWithGaps, probesOf } from "./gaps.ts";
 import {
   ChebyshevPanel,
   HIGH_LEVEL,
@@ -39,11 +41,6 @@ const ROUGHEST_SKIPPED = 1 / 4;
 const MOST_LONE_FEATURES = 4;
 /** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
 const LEVELS_TO_DIVERGE = 100, NO_DECAY = 1e-9;
-/**
- * While all samples are 0, the first levels are bisected throughout, and the next at the ends and
- * at 0. On a vast range that goes on at 0 until the widths are as small as from a range of 1.
- */
-const LEVELS_SEARCHED_THROUGHOUT = 3, LEVELS_SEARCHED = 32;
 /** Noise among zeros is all spikes, so only this many are bisected without need. */
 const MOST_SPIKES = 64;
 
@@ -60,6 +57,10 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
   private hasVoids = false;
   private stagnantSplits = 0;
   private spikes = 0;
+  /** The search for mass, whether it has more to ask, and the best place that it has found. */
+  private scan: Scan | undefined = undefined;
+  private isScanning = false;
+  private found = NaN;
   /** As of the last review. */
   private tolerance = 0.5;
 
@@ -73,7 +74,9 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
   }
 
   start(settings: Settings): void {
-    this.hasGaps = this.hasVoids = false;
+    this.hasGaps = this.hasVoids = this.isScanning = false;
+    this.scan = undefined;
+    this.found = NaN;
     this.stagnantSplits = this.spikes = 0;
     this.roots = rootsOf(settings);
     for (const root of this.roots) this.machine.addRoot(root).beginRoot();
@@ -81,7 +84,8 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
 
   ask(panel: ChebyshevPanel): void {
     const { next, rule } = panel;
-    if (next === "split low" || next === "split high") this.askHalves(panel);
+    if (this.isScanning) this.scan!.ask(this.machine.batch, this.machine.setId);
+    else if (next === "split low" || next === "split high") this.askHalves(panel);
     else if (next === "start") this.askRoot(panel);
     else if (next === "probe") {
       for (const x of probesOf(panel, this.tolerance)) this.machine.askAt(x);
@@ -96,6 +100,10 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
 
   take(leaf: number, panel: ChebyshevPanel, item: number): void {
     const { next, rule } = panel;
+    if (this.isScanning) {
+      this.isScanning = this.scan!.hear(this.machine.batch, this.machine.budget);
+      return;
+    }
     if (next === "split low" || next === "split high") return this.takeHalves(leaf, panel, item);
     if (next === "probe") return this.takeProbes(panel, item);
     if (next === "start") this.takeRoot(panel, item);
@@ -115,9 +123,11 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
   }
 
   review(tolerance: number): void {
-    const { partition, outcomes: [outcome] } = this.machine;
+    const { partition, leaves, outcomes: [outcome] } = this.machine;
     partition.review(0, this.tolerance = tolerance);
-    if (outcome.status === "converged") this.search();
+    if (outcome.status === "converged") {
+      leaves.magnitude === 0 ? this.search() : this.followSpikes();
+    }
     if (this.hasVoids && outcome.status && outcome.status !== "divergent") this.judgeVoids();
     if (this.hasGaps && outcome.status === "converged") this.probe();
   }
@@ -268,21 +278,37 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
     this.machine.choose(leaf);
   }
 
-  /** Small samples prove nothing if all are 0, or one is a spike. */
+  /** Samples that are all 0 prove nothing: a scan looks for mass, and bisection goes to meet it. */
   private search(): void {
-    const { machine } = this, { leaves } = machine, isBlank = leaves.magnitude === 0;
-    for (let leaf = 0; leaf < leaves.length; leaf++) {
+    const { machine, found } = this, { lower, upper } = machine.partition.settings;
+    if (this.scan === undefined) {
+      this.scan = new Scan(lower, upper, (_, x) => this.found = x);
+      this.scan.integrands.push(0);
+      this.isScanning = true;
+    }
+    if (this.isScanning) return machine.choose(0);
+    machine.allLeaves().forEach((panel, leaf) => {
+      const [from, to] = machine.boundsOf(panel.segment);
+      if (from <= found && found <= to && isDivisible(panel)) this.insist(leaf, "split high");
+    });
+  }
+
+  /** A spike among small samples may be the foot of a peak. */
+  private followSpikes(): void {
+    const { machine } = this;
+    for (let leaf = 0; leaf < machine.leaves.length; leaf++) {
       const panel = machine.leafAt(leaf);
-      const isWanted = isBlank
-        ? isSearched(panel)
-        : panel.isRough && panel.hasSpike() && this.spikes++ < MOST_SPIKES;
+      const isWanted = panel.isRough && panel.hasSpike() && this.spikes++ < MOST_SPIKES;
       if (isWanted && isDivisible(panel)) this.insist(leaf, "split high");
     }
   }
 
   /** Fails if a void matters, or bisects further if it takes that to tell. */
   private judgeVoids(): void {
-    const { machine } = this, { trouble, undecided } = verdictOn(machine, this.tolerance);
+    const { machine } = this, { leaves } = machine;
+    const boundsOf = (leaf: number): [number, number] => machine.boundsOf(leaves.segments[leaf]);
+    const voidOf = (leaf: number): [number, number] | undefined => machine.leafAt(leaf).voidSpan;
+    const { trouble, undecided } = judgeVoids(leaves, boundsOf, this.tolerance, 0, voidOf);
     const stuck = undecided.find((leaf) => !isDivisible(machine.leafAt(leaf)));
     if (trouble !== undefined) machine.failAsNotFinite(trouble);
     else if (stuck !== undefined) machine.partition.fail(0, "non-finite", stuck);
@@ -310,14 +336,6 @@ function isAtEnd(panel: ChebyshevPanel): boolean {
 
 function isDivisible(panel: ChebyshevPanel): boolean {
   return panel.barrier < TOO_NARROW && panel.half >= panel.leastHalf;
-}
-
-/** Whether a panel is bisected while all samples are 0. */
-function isSearched(panel: ChebyshevPanel): boolean {
-  const { depth } = panel, holdsZero = panel.from <= 0 && panel.to >= 0;
-  return depth <= LEVELS_SEARCHED_THROUGHOUT ||
-    depth <= LEVELS_SEARCHED && (holdsZero || isAtEnd(panel)) ||
-    holdsZero && panel.half > 2 ** -LEVELS_SEARCHED;
 }
 
 /** How far inside a break point a root is sampled, so as to get the value on its own side. */

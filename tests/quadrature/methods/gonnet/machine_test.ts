@@ -82,9 +82,10 @@ describe("Gonnet's method", () => {
   it("searches before it answers 0", () => {
     assertConverged(gonnet((x) => x * exp(-x), 0, 1e12), 1);
     assertConverged(gonnet((x) => x > 0.51 && x < 0.52 ? 1 : 0, 0, 1), 0.52 - 0.51);
+    assertConverged(gonnet((x) => exp(-((x - 1e4) ** 2)), -Infinity, Infinity), sqrt(PI));
     const { value, status, evaluations } = gonnet(() => 0, 0, 1);
     assertEquals([value, status], [0, "converged"]);
-    assert(evaluations < 5000);
+    assertEquals(evaluations - 33, integrate(() => 0, 0, 1).evaluations - 23);
   });
 
   it("converges on an integral that cancels, unless absTol is 0", () => {
