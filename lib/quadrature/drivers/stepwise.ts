@@ -102,7 +102,7 @@ export function stepThrough(run: Run<VectorResult>): Stepwise {
 /** Counts the rounds whose values have changed each integral's estimate. */
 class Approximations {
   readonly counts: number[];
-  /** The integrands that have had values since the last count, with their estimates before. */
+  /** The integrands that have had values since they last changed, with their estimates before. */
   private readonly before = new Map<number, [value: number, error: number]>();
   private readonly run: Run<VectorResult>;
 
@@ -120,9 +120,10 @@ class Approximations {
   count(): void {
     for (const [j, [value, error]] of this.before) {
       const now = this.run.outcomes[j];
-      if (now.value !== value || now.error !== error) this.counts[j]++;
+      if (now.value === value && now.error === error) continue;
+      this.counts[j]++;
+      this.before.delete(j);
     }
-    this.before.clear();
   }
 }
 

@@ -20,7 +20,7 @@ describe("Patterson's method", () => {
     assertConverged(result, PI);
   });
 
-  it("climbs maxRules rules and wastes no evaluation", () => {
+  it("applies maxRules rules and wastes no evaluation", () => {
     for (let maxRules = 1; maxRules <= 9; maxRules++) {
       const f = watched((x) => abs(x - 0.3)), result = patterson(f, 0, 1, { maxRules });
       assertEquals(result.status, "limit-reached");
@@ -54,7 +54,7 @@ describe("Patterson's method", () => {
     assertEquals(patterson(exp, 0, 1, { absTol: 0, relTol: 1e-17 }).status, "roundoff");
   });
 
-  it("takes break points and infinite ranges, and climbs each piece by itself", () => {
+  it("takes break points and infinite ranges, and refines each piece by itself", () => {
     const result = patterson((x) => x < 0 ? 1 : cos(20 * x), -1, 1, { points: [0] });
     assertConverged(result, 1 + sin(20) / 20);
     assert([31, 63].includes(result.evaluations - 7));
