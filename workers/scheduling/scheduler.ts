@@ -23,7 +23,8 @@ interface Submission {
 
 export class Scheduler {
   readonly transport: Transport;
-  private readonly busy = new Set<Executor>();
+  /** The last to have finished comes last, and is dealt to first: its core is the one that is free. */
+  private readonly idle: Executor[];
   private readonly restsUntil = new Map<Executor, number>();
   /** In the order of their next turn. */
   private readonly queues = new Map<WorkQueue, Submission>();
@@ -31,6 +32,7 @@ export class Scheduler {
 
   constructor(transport: Transport) {
     this.transport = transport;
+    this.idle = transport.executors.toReversed();
   }
 
   /** Does the work of `queue`, unless it fails or is stopped. */
@@ -60,7 +62,8 @@ export class Scheduler {
     } else if (submission && !queue.isWanted && submission.grace === undefined) {
       for (const executor of inFlight.keys()) executor.interrupt?.();
       submission.grace = setTimeout(() => {
-        for (const executor of inFlight.keys()) if (this.busy.delete(executor)) executor.drop();
+        for (const executor of inFlight.keys()) executor.drop();
+        this.idle.unshift(...inFlight.keys());
         inFlight.clear();
         this.review(queue);
       }, GRACE_MS);
@@ -71,8 +74,7 @@ export class Scheduler {
   private deal(): void {
     clearTimeout(this.alarm);
     let firstAwake = Infinity;
-    for (const executor of this.transport.executors) {
-      if (this.busy.has(executor)) continue;
+    for (const executor of this.idle.toReversed()) {
       for (const [queue, submission] of this.queues) {
         if (!queue.hasUnclaimed || isDismissed(submission.client, executor)) continue;
         const restMs = (this.restsUntil.get(executor) ?? 0) - Date.now();
@@ -91,12 +93,12 @@ export class Scheduler {
     // Calls take turns, so that a short one does not wait for the end of a long one.
     this.queues.delete(queue);
     this.queues.set(queue, submission);
-    this.busy.add(executor);
+    this.idle.splice(this.idle.lastIndexOf(executor), 1);
     inFlight.set(executor, range);
     const receive = <T>(handle: (outcome: T) => void) => (outcome: T): void => {
       if (inFlight.get(executor) !== range) return;
       inFlight.delete(executor);
-      this.busy.delete(executor);
+      this.idle.push(executor);
       try {
         handle(outcome);
       } catch (error) {

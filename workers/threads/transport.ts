@@ -23,7 +23,7 @@ export async function threadTransport(count: number): Promise<Transport> {
     kind: "threads",
     smallMs: 0.3,
     // A thread that is woken may wait some milliseconds for a core, so finer balance costs time.
-    shortestJobMs: 15,
+    shortestJobMs: 6,
     longestJobMs: LONGEST_JOB_MS,
     firstPoints: 1,
     mostLosses: MOST_TRIES,
