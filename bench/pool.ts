@@ -26,7 +26,7 @@ import {
 
 type Workload = [name: string, inPlace: () => unknown, pooled: (pool: Pool) => Promise<unknown>];
 
-const RUNS = 15;
+const RUNS = 11;
 
 function callingThreadMs(): number {
   const { user, system } = process.threadCpuUsage();
@@ -45,6 +45,8 @@ function workloads(): Workload[] {
       (pool) => pool.integrate(chirp, 0, 1, options),
     ];
   };
+  const edges = Array.from({ length: 257 }, (_, i) => i / 256), share = { absTol: 1e-9 / 256 };
+  const from = edges.slice(0, -1), to = edges.slice(1);
   const ripple = (x: Float64Array): number => Math.cos(30 * x[0] * x[1] + x[2]) * Math.exp(-x[2]);
   const rules = [250, 200, 200].map((n) => gaussLegendre(n, { a: 0, b: 1 }));
   const slab = ([x, y]: Float64Array, terms: number): number => {
@@ -82,6 +84,11 @@ function workloads(): Workload[] {
     manySegments("auto"),
     manySegments("kronrod"),
     [
+      "the same as a sweep of 256 parts",
+      () => from.map((a, i) => integrate(chirp, a, to[i], share)),
+      (pool) => pool.sweep(chirp, from, to, from.map(() => undefined), share),
+    ],
+    [
       `cubature, ${cubature(slab, [0, 0], [1, 1], box).evaluations} points of 0.05 ms`,
       () => cubature(slab, [0, 0], [1, 1], box),
       (pool) => pool.cubature(slab, [0, 0], [1, 1], box),
@@ -91,7 +98,8 @@ function workloads(): Workload[] {
 
 async function speed(): Promise<void> {
   await using pool = createPool({ workers: 2 });
-  printRow("2 workers", "in place", "pooled", "speed-up", "serial share");
+  printRow("2 workers", "in place", "pooled", "speed-up", "of ceiling", "serial share");
+  let ceiling: number | undefined;
   for (const [name, inPlace, pooled] of workloads()) {
     const serialMs: number[] = [];
     const watched = async (): Promise<unknown> => {
@@ -102,7 +110,8 @@ async function speed(): Promise<void> {
     const [aloneMs, sharedMs] = await race([inPlace, watched], RUNS);
     // A thread's clock may tick only every 10 ms, which a mean evens out.
     const meanMs = serialMs.slice(-RUNS).reduce((sum, ms) => sum + ms) / RUNS;
-    printSpeedUp(name, aloneMs, sharedMs, `${(100 * meanMs / aloneMs).toFixed(1)}%`);
+    const shares = [aloneMs / sharedMs / (ceiling ??= aloneMs / sharedMs), meanMs / aloneMs];
+    printSpeedUp(name, aloneMs, sharedMs, ...shares.map((part) => `${(100 * part).toFixed(1)}%`));
   }
 }
 
