@@ -30,7 +30,7 @@ export class Summary {
  * The nodes `-x, x`: their weight, and their factor in each of the highest Chebyshev coefficients,
  * from the top down. Fields are read with a third of the instructions that a table takes.
  */
-class Pair {
+class NodePair {
   weight = 0.5;
   // deno-fmt-ignore
   c0 = 0.5;
@@ -55,7 +55,7 @@ export class ClenshawCurtis {
   readonly band: number;
   private readonly barycentric: Float64Array;
   /** The bounds come first. */
-  private readonly pairs: Pair[] = [];
+  private readonly pairs: NodePair[] = [];
   /** By level and side: see `basisInHalfOf`. */
   private readonly halfBases: (Float64Array[] | undefined)[] = new Array(2 * TOP_LEVEL + 2);
 
@@ -83,7 +83,7 @@ export class ClenshawCurtis {
     const band = this.band = Math.max(Math.min(degree >> 1, 4), degree >> 2);
     ranks.forEach((rank, i) => {
       if (rank >= degree / 2) return;
-      const pair = new Pair(), scale = 2 * share(rank) / degree;
+      const pair = new NodePair(), scale = 2 * share(rank) / degree;
       pair.weight = this.weights[i];
       [pair.c0, pair.c1, pair.c2, pair.c3, pair.c4, pair.c5, pair.c6, pair.c7] = Array.from(
         { length: 8 },

@@ -103,7 +103,7 @@ export function panelRule(level = 0): PanelRule {
 }
 
 /** The weight of one of the `nodes` in the value of their interpolant at `t`. */
-function lagrange(nodes: ArrayLike<number>, node: number, t: number): number {
+export function lagrange(nodes: ArrayLike<number>, node: number, t: number): number {
   let product = 1;
   for (let k = 0; k < nodes.length; k++) {
     if (k !== node) product *= (t - nodes[k]) / (nodes[node] - nodes[k]);

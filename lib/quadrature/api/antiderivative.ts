@@ -6,7 +6,7 @@ import { isNested } from "../drivers/in_place.ts";
 import { COMMON_OPTION_NAMES, OPTION_ALIASES, Settings } from "../engine/settings.ts";
 import type { Integrand, Options, Result } from "../engine/types.ts";
 import { partsOf } from "../forms/antiderivative.ts";
-import { Parts } from "../methods/antiderivative/parts.ts";
+import { PartialIntegrals } from "../methods/antiderivative/parts.ts";
 
 /**
  * The partial integrals of a function, as made by {@linkcode antiderivative}. No method calls the
@@ -61,6 +61,7 @@ export interface AntiderivativeOptions<Params = undefined> extends
     | "absTol"
     | "points"
     | "params"
+    | "minEvaluations"
     | "maxEvaluations"
     | "timeLimit"
     | "throwOnFailure"
@@ -76,7 +77,14 @@ export interface AntiderivativeOptions<Params = undefined> extends
   method?: "auto" | "gonnet" | "patterson";
 }
 
-const OPTIONS = [...COMMON_OPTION_NAMES, "method", "points", "segments", "maxRules"];
+const OPTIONS = [
+  ...COMMON_OPTION_NAMES,
+  "method",
+  "points",
+  "minEvaluations",
+  "segments",
+  "maxRules",
+];
 const METHODS = ["auto", "gonnet", "patterson"];
 
 /**
@@ -109,7 +117,7 @@ export function antiderivative<Params = undefined>(
   const settings = new Settings(1, a, b, options, OPTIONS), { lower, upper, sign } = settings;
   const run = expand(f, settings, options);
   const hasParts = lower < upper && run.machine.rounds > 0 && !Number.isNaN(run.outcomes[0].value);
-  const parts = hasParts ? new Parts(partsOf(run.machine)) : undefined;
+  const parts = hasParts ? new PartialIntegrals(partsOf(run.machine)) : undefined;
   const result = run.finish(isNested()), whole = result.value;
 
   const checked = (name: string, x: number): number => {
@@ -142,11 +150,11 @@ export function antiderivative<Params = undefined>(
   return Object.defineProperty(members, "series", { get, enumerable: true });
 }
 
-function seriesOf(parts: Parts | undefined, sign: number): Antiderivative["series"] {
+function seriesOf(parts: PartialIntegrals | undefined, sign: number): Antiderivative["series"] {
   const series = (parts?.parts ?? []).map((part) => {
     const [a, b] = sign > 0 ? [part.lower, part.upper] : [part.upper, part.lower];
     // The coordinate of an upper tail runs against `x`.
-    const flips = part.scale > 0 === sign > 0, { coefficients } = part.series!();
+    const flips = part.scale > 0 === sign > 0, coefficients = part.expand!();
     return { a, b, coefficients: coefficients.map((c, k) => flips && k % 2 === 1 ? -c : c) };
   });
   return sign > 0 ? series : series.reverse();

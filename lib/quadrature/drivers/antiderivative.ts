@@ -27,6 +27,7 @@ export function expand(f: unknown, settings: Settings, options: object): Run<Res
   const deadline = settings.timeLimit && performance.now() + settings.timeLimit;
   const own = {
     maxEvaluations,
+    minEvaluations: Math.min(settings.minEvaluations, maxEvaluations),
     timeLimit,
     segments: true,
     throwOnFailure: false,

@@ -1,6 +1,6 @@
 /** The horizontal axis of a plot: linear or logarithmic, whichever keeps more of the cuts apart. */
 
-export interface Axis {
+export interface PlotAxis {
   /** How far along the axis `x` lies, from 0 to 1. */
   place(x: number): number;
   /** Candidates for the marks, the most important first. */
@@ -42,7 +42,7 @@ function digitsFor(from: number, to: number): number {
   return Math.max(3, Math.min(17, 3 + Math.floor(Math.log10(ratio)) || 0));
 }
 
-function linear(from: number, to: number): Axis {
+function linear(from: number, to: number): PlotAxis {
   const digits = digitsFor(from, to), shrink = to - from === Infinity ? 1 / 2 : 1;
   return {
     place: (x) =>
@@ -53,7 +53,7 @@ function linear(from: number, to: number): Axis {
 }
 
 /** Logarithmic in the distance from `pivot` on both sides, and linear up to the nearest cut. */
-function logarithmic(cuts: Float64Array, pivot: number): Axis {
+function logarithmic(cuts: Float64Array, pivot: number): PlotAxis {
   const from = cuts[0], to = cuts[cuts.length - 1];
   const decade = (x: number): number => Math.log10(Math.min(Math.abs(x - pivot), Number.MAX_VALUE));
   const least = cuts.reduce((low, x) => x === pivot ? low : Math.min(low, decade(x)), Infinity);
@@ -78,12 +78,12 @@ function logarithmic(cuts: Float64Array, pivot: number): Axis {
 }
 
 /** The axis for segments with these `bounds`, which are ascending. */
-export function axisFor(bounds: Float64Array): Axis {
+export function axisFor(bounds: Float64Array): PlotAxis {
   const lower = bounds[0], upper = bounds[bounds.length - 1];
   const finite = bounds.filter((x, i) => Number.isFinite(x) && x !== bounds[i - 1]);
   const cuts = finite.length > 0 ? finite : Float64Array.of(0);
   const from = cuts[0], to = cuts[cuts.length - 1];
-  const cellsOf = ({ place }: Axis): number =>
+  const cellsOf = ({ place }: PlotAxis): number =>
     new Set(cuts.map((x) => Math.round(CELLS * place(x)))).size;
   let best = linear(from, to), mostCells = LOGARITHMIC_GAIN * cellsOf(best);
   for (const pivot of from < to ? new Set([0, lower, upper].filter(Number.isFinite)) : []) {

@@ -1,7 +1,7 @@
 /** Draws a subdivision as SVG. Segments are gathered into columns, so the size has a bound. */
 import { checkOptions, wrongType } from "../../numeric/arguments.ts";
 import type { Result, Segment, VectorResult } from "../engine/types.ts";
-import { type Axis, axisFor, brief, roundNumbers } from "./axis.ts";
+import { axisFor, brief, type PlotAxis, roundNumbers } from "./axis.ts";
 
 const WIDTH = 760, HEIGHT = 450, LEFT = 70, COLUMNS = 660;
 const PANEL_HEIGHT = 130, WORK_TOP = 86, ERROR_TOP = 256, AXIS_TOP = ERROR_TOP + PANEL_HEIGHT;
@@ -15,7 +15,7 @@ const INK = "#1f2933", MUTED = "#5f6b7a", GRID = "#e1e5ea", WORK = "#7aa7d1";
 const COLORS = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#000000"];
 
 /** The largest value in each column; -Infinity where there is none. */
-type Profile = Float64Array;
+type Columns = Float64Array;
 
 /** Escapes markup, and drops the characters that XML does not allow. */
 function escaped(text: string): string {
@@ -33,15 +33,15 @@ function stroke(path: string, color: string, style = ""): string {
   return `<path d="${path}" fill="none" stroke="${color}"${style}/>`;
 }
 
-function columnOf(axis: Axis, x: number): number {
+function columnOf(axis: PlotAxis, x: number): number {
   return Math.round(COLUMNS * axis.place(x));
 }
 
 function profileOf(
-  axis: Axis,
+  axis: PlotAxis,
   segments: Segment[],
   valueOf: (segment: Segment) => number,
-): Profile {
+): Columns {
   const profile = new Float64Array(COLUMNS).fill(-Infinity);
   for (const segment of segments) {
     const from = columnOf(axis, Math.min(segment.a, segment.b)), value = valueOf(segment);
@@ -54,7 +54,7 @@ function profileOf(
 }
 
 /** A panel with a vertical scale from `least` to `most`. */
-class Panel {
+class Chart {
   private readonly top: number;
   private readonly least: number;
   private readonly most: number;
@@ -76,7 +76,7 @@ class Panel {
   }
 
   /** The outline of a profile, from the floor and back to it. */
-  outline(profile: Profile): string {
+  outline(profile: Columns): string {
     let y = this.y(-Infinity), path = `M${LEFT} ${y}`;
     profile.forEach((value, column) => {
       if (this.y(value) !== y) path += `H${LEFT + column}V${y = this.y(value)}`;
@@ -85,7 +85,7 @@ class Panel {
   }
 
   /** White lines between the segments, at those of the `cuts` that have room. */
-  separators(profile: Profile, cuts: number[]): string {
+  separators(profile: Columns, cuts: number[]): string {
     const lines = cuts.filter((column, i) =>
       column - cuts[i - 1] > LEAST_COLUMNS && cuts[i + 1] - column > LEAST_COLUMNS
     ).map((column) =>
@@ -102,12 +102,12 @@ class Panel {
   }
 }
 
-function drawWork(axis: Axis, leaves: Segment[], cuts: number[]): string[] {
+function drawWork(axis: PlotAxis, leaves: Segment[], cuts: number[]): string[] {
   const narrowness = profileOf(axis, leaves, ({ a, b }) => {
     const share = Math.abs(axis.place(b) - axis.place(a));
     return -Math.log10(Math.max(share, Number.EPSILON));
   });
-  const panel = new Panel(WORK_TOP, -1 / 4, Math.max(2, ...narrowness));
+  const panel = new Chart(WORK_TOP, -1 / 4, Math.max(2, ...narrowness));
   const name = (decades: number): string => brief(10 ** -decades, 1);
   return [
     ...panel.frame("Where the work went: width of each segment, as a share of the axis", name),
@@ -117,7 +117,12 @@ function drawWork(axis: Axis, leaves: Segment[], cuts: number[]): string[] {
 }
 
 /** `shown` are the integrands to draw. Each has leaves of its own, where it was last evaluated. */
-function drawErrors(axis: Axis, segments: Segment[], shown: number[], cuts: number[]): string[] {
+function drawErrors(
+  axis: PlotAxis,
+  segments: Segment[],
+  shown: number[],
+  cuts: number[],
+): string[] {
   const profiles = shown.map((j) => {
     const has = ({ errors }: Segment): boolean => !Number.isNaN(errors[j]);
     const leaves = segments.filter((s) => has(s) && !s.children.some((i) => has(segments[i])));
@@ -127,7 +132,7 @@ function drawErrors(axis: Axis, segments: Segment[], shown: number[], cuts: numb
   const top = decades.length > 0 ? Math.max(...decades) : -16, isUnbounded = all.includes(Infinity);
   const least = Math.floor(Math.max(top - MOST_DECADES, Math.min(top, ...decades))) - 1;
   const most = Math.ceil(isUnbounded ? top + (top - least) / 4 : top);
-  const panel = new Panel(ERROR_TOP, least, most);
+  const panel = new Chart(ERROR_TOP, least, most);
   const name = (decade: number): string =>
     isUnbounded && decade > top ? "" : decade === 0 ? "1" : `1e${brief(decade, 3)}`;
   const frame = panel.frame("Where the error is left", name);
@@ -148,7 +153,7 @@ function drawErrors(axis: Axis, segments: Segment[], shown: number[], cuts: numb
   ]));
 }
 
-function drawAxis(axis: Axis, bounds: Float64Array): string[] {
+function drawAxis(axis: PlotAxis, bounds: Float64Array): string[] {
   const taken: [number, number][] = [], labels: string[] = [];
   let marks = `M${LEFT} ${AXIS_TOP}h${COLUMNS}`;
   for (const [x, text] of axis.ticks) {

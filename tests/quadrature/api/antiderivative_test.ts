@@ -301,3 +301,13 @@ describe("an antiderivative's series", () => {
     assertEquals("series" in antiderivative(cos, 0, 1), false);
   });
 });
+
+describe("an antiderivative's survey", () => {
+  it("looks as finely as minEvaluations says", () => {
+    const bin = (x) => x > 0.4 && x < 0.401 ? 1001 : 1;
+    for (const maxEvaluations of [undefined, 20_000]) {
+      const { at } = antiderivative(bin, 0, 1, { minEvaluations: 2000, maxEvaluations });
+      assertAlmostEquals(at(0.5), 1.5, 1e-8);
+    }
+  });
+});

@@ -86,9 +86,11 @@ describe("integrateLog", () => {
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
-  it("is told by `points` of a mode that no slope leads to", () => {
+  it("is told by `points` or `minEvaluations` of a mode that no slope leads to", () => {
     const logF = (x) => logSum([-log1p(x * x) - log(PI), normal(12345, 1e-3)(x)]);
     assertLog(logF, LINE, log(2), { points: [12345] });
+    const bin = (x) => x > 0.4 && x < 0.401 ? 5000 : 0;
+    assertLog(bin, [0, 1], 5000 + log(0.401 - 0.4), { minEvaluations: 2000 });
   });
 
   it("takes every method, and either tolerance", () => {

@@ -1,7 +1,12 @@
 /** An antiderivative as a row of parts, each of which knows its own partial integrals. */
 import { findRoot, lastWhere } from "../../../numeric/root.ts";
 import { sumError } from "../../../numeric/sum.ts";
-import { LegendreSeries } from "../../../rules/legendre_series.ts";
+import {
+  integratedLegendre,
+  legendreCoefficients,
+  legendreOfPolynomial,
+  legendreSum,
+} from "../../../rules/legendre_series.ts";
 import { pattersonRule } from "../../../rules/patterson.ts";
 import type { ChebyshevPanel } from "../../analysis/chebyshev_panel.ts";
 import { boundsIn, halfWidth, type Piece } from "../../engine/range.ts";
@@ -15,8 +20,8 @@ export class Part {
   /** How far rounding may move `below`, however small that is. */
   readonly resolution: number;
   readonly scale: number;
-  /** Where the integrand is a polynomial, its series in the coordinate. */
-  series: (() => LegendreSeries) | undefined = undefined;
+  /** Where the integrand is a polynomial, finds its Legendre coefficients in the coordinate. */
+  expand: (() => Float64Array) | undefined = undefined;
   private readonly origin: number;
   /** The integral from the piece's coordinate `from` to `t`. */
   private readonly upTo: (t: number) => number;
@@ -44,30 +49,30 @@ export class Part {
 /** The part for the samples of Patterson's rule of this level. */
 export function legendrePart(piece: SampledSegment, level: number): Part {
   const values = piece.samples.slice(0, pattersonRule(level).nodes.length);
-  return polynomialPart(piece, () => new LegendreSeries(level, values));
+  return polynomialPart(piece, () => legendreCoefficients(level, values));
 }
 
 export function chebyshevPart(panel: ChebyshevPanel): Part {
-  const { rule } = panel, { level, size } = rule, y = panel.values.slice(0, size);
-  return polynomialPart(panel, () => {
-    const values = Array.from(pattersonRule(level + 1).nodes, (t) => rule.interpolate(y, t));
-    return new LegendreSeries(level + 1, values, size - 1);
-  });
+  const { rule } = panel, y = panel.values.slice(0, rule.size);
+  return polynomialPart(
+    panel,
+    () => legendreOfPolynomial((t) => rule.interpolate(y, t), y.length - 1),
+  );
 }
 
 /** A polynomial is expanded only if it is ever needed. */
-function polynomialPart(sampled: SampledSegment, expand: () => LegendreSeries): Part {
+function polynomialPart(sampled: SampledSegment, expand: () => Float64Array): Part {
   const { from, half, value } = sampled;
-  let expanded: LegendreSeries | undefined;
-  const series = (): LegendreSeries => expanded ??= expand();
+  let integrated: Float64Array | undefined;
   const upTo = (t: number): number =>
-    half * series().integralTo(2 * (halfWidth(from, t) / half) - 1);
+    half *
+    legendreSum(integrated ??= integratedLegendre(expand()), 2 * (halfWidth(from, t) / half) - 1);
   return Object.assign(new Part(sampled, value, Number.EPSILON * Math.abs(value), upTo), {
-    series,
+    expand,
   });
 }
 
-export class Parts {
+export class PartialIntegrals {
   /** In ascending order. */
   readonly parts: readonly Part[];
   private readonly lowers: Float64Array;

@@ -2,9 +2,9 @@
  * `method: "gonnet"`: doubly adaptive Clenshaw-Curtis quadrature (d01rg; Gonnet 2010).
  *
  * Each leaf holds the polynomial through its samples, and its error is the distance from the
- * polynomial of a lower degree (chebyshev_panel.ts). While those converge, a leaf is refined by doubling its
- * degree, up to 32, and otherwise by bisection. Either way its samples are used again. A sample
- * that is NaN or infinite leaves a gap, which lowers the degree by one.
+ * polynomial of a lower degree. While those converge, a leaf is refined by doubling its degree, up
+ * to 32, and otherwise by bisection. Either way its samples are used again. A sample that is NaN or
+ * infinite leaves a gap, which lowers the degree by one.
  */
 import { clenshawCurtis, NODE, TOP_LEVEL } from "../../../rules/clenshaw_curtis.ts";
 import { COMMON_WIDTH, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";

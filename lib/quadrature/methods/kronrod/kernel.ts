@@ -16,8 +16,8 @@ import type { Batch, Kernel, KernelSpec } from "../../engine/batch.ts";
 /** A segment is a stretch of a `Piece`. */
 export const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3, SEGMENT_WIDTH = 4;
 
-/** No error is claimed below this fraction of `∫|f|`. */
-const LEAST_ERROR = 50 * Number.EPSILON;
+/** As there, no error is claimed below this fraction of `∫|f|`. */
+const QUADPACK_FLOOR = 50 * Number.EPSILON;
 
 class KronrodKernel implements Kernel {
   readonly spec: KernelSpec;
@@ -70,7 +70,7 @@ class KronrodKernel implements Kernel {
     // The Kronrod rule has 1.5 times the degree of the Gauss rule, hence the power.
     const roughness = Math.min(1, 200 * (Math.abs(kronrod - gauss) / spread));
     const error = spread > 0 ? spread * roughness * Math.sqrt(roughness) : 0;
-    const least = LEAST_ERROR * magnitude;
+    const least = QUADPACK_FLOOR * magnitude;
     out[at + VALUE] = kronrod * half * 2;
     out[at + ERROR] = Math.max(error, least) * half * 2;
     out[at + MAGNITUDE] = magnitude * half * 2;

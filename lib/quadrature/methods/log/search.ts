@@ -48,18 +48,18 @@ export function firstPoints({ lower, upper, points }: Settings): number[] {
 
 /**
  * Bisects the intervals at the top of each peak that are steep, or that the chord of a neighbour
- * would climb far in. For a concave logarithm those chords bound it (Gilks 1992).
+ * would rise far in. For a concave logarithm those chords bound it (Gilks 1992).
  */
 export function pointsOnTops(profile: Profile): number[] {
   const { x, y } = profile, xs: number[] = [];
   for (const { top, flanks: [below, above] } of profile.peaks) {
     const noise = LOG_NOISE * Math.abs(y[top]), allowed = 2 * profile.slack(y[top]);
     for (let i = below.shoulder; i < above.shoulder; i++) {
-      const climbs = (from: number, to: number): boolean =>
+      const rises = (from: number, to: number): boolean =>
         from >= 0 && from < x.length &&
         (y[to] - y[from] - noise) * ((x[i + 1] - x[i]) / Math.abs(x[to] - x[from])) > allowed;
-      const isOpen = Math.abs(y[i + 1] - y[i]) > allowed || climbs(i - 1, i) ||
-        climbs(i + 2, i + 1);
+      const isOpen = Math.abs(y[i + 1] - y[i]) > allowed || rises(i - 1, i) ||
+        rises(i + 2, i + 1);
       const middle = midway(x[i], x[i + 1]);
       if (isOpen && middle > x[i] && middle < x[i + 1]) xs.push(middle);
     }

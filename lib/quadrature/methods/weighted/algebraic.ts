@@ -4,7 +4,7 @@ import { BARRIER, OPEN } from "../../engine/leaves.ts";
 import { NODES } from "../../analysis/rule.ts";
 import { ADVICE, advise, LEVELS_OFF, PLAIN, SPAN } from "../../analysis/segment.ts";
 import type { KernelSpec } from "../../engine/batch.ts";
-import { type Moments, type Sampled, WeightedKernel } from "./kernel.ts";
+import type { Moments, WeightedSegment, WeightFunction } from "./kernel.ts";
 
 /** From this exponent on, the factor is smooth enough for any rule. */
 const TAME_EXPONENT = 8;
@@ -57,13 +57,11 @@ class End {
   }
 }
 
-export class AlgebraicKernel extends WeightedKernel {
+export class AlgebraicWeight implements WeightFunction {
   private readonly left: End;
   private readonly right: End;
 
-  constructor(spec: KernelSpec) {
-    super(spec);
-    const [, ...ends] = spec;
+  constructor([, ...ends]: KernelSpec) {
     this.left = new End(ends.slice(0, 3));
     this.right = new End(ends.slice(3));
   }
@@ -73,11 +71,11 @@ export class AlgebraicKernel extends WeightedKernel {
     return this.left.isSingular && this.right.isSingular;
   }
 
-  override at(x: number): number {
+  at(x: number): number {
     return this.left.at(x) * this.right.at(x);
   }
 
-  protected override estimate(segment: Sampled): void {
+  estimate(segment: WeightedSegment): void {
     const { left, right } = this, { lower, upper, kind, out, at } = segment;
     const isAtLeft = left.isSingular && lower === left.place;
     const [near, far] = isAtLeft ? [left, right] : [right, left];

@@ -3,8 +3,9 @@ import { BARRIER, ERROR, OPEN } from "../../engine/leaves.ts";
 import { halfWidth } from "../../engine/range.ts";
 import { NODES } from "../../analysis/rule.ts";
 import { ADVICE, CUT, PLAIN, SEARCH, SUSPECT, VOID } from "../../analysis/segment.ts";
-import { nextLegendre } from "./interpolant.ts";
-import { type Sampled, WeightedKernel } from "./kernel.ts";
+import { nextLegendre } from "../../../rules/legendre_series.ts";
+import type { KernelSpec } from "../../engine/batch.ts";
+import type { WeightedSegment, WeightFunction } from "./kernel.ts";
 
 /** A jump at the pole adds its height times the logarithm of the range of doubles, and diverges. */
 const REACH_OF_A_JUMP = 1024;
@@ -13,16 +14,18 @@ const SMOOTH_REACH = 4;
 /** Farther from the centre of a panel, in half widths, the recurrence would lose digits. */
 const NEAR = 1.25;
 
-export class CauchyKernel extends WeightedKernel {
-  get pole(): number {
-    return this.spec[1];
+export class CauchyWeight implements WeightFunction {
+  readonly pole: number;
+
+  constructor([, pole]: KernelSpec) {
+    this.pole = pole;
   }
 
-  override at(x: number): number {
+  at(x: number): number {
     return 1 / (x - this.pole);
   }
 
-  protected override estimate(segment: Sampled): void {
+  estimate(segment: WeightedSegment): void {
     const { pole } = this, { lower, upper, moments, out, at } = segment, { values } = moments;
     const below = halfWidth(lower, pole), above = halfWidth(pole, upper);
     const t = (below - above) / halfWidth(lower, upper), holdsPole = lower < pole && pole < upper;
@@ -51,7 +54,7 @@ export class CauchyKernel extends WeightedKernel {
     if (!holdsPole) return;
 
     // A search or a grading could put a bound on the pole, so only a place to cut at is passed on.
-    const advice = out[at + ADVICE], isTower = advice === SEARCH && out[at + SUSPECT] === 1;
-    if (advice !== VOID && advice !== CUT) out[at + ADVICE] = isTower ? CUT : PLAIN;
+    const advice = out[at + ADVICE], isSpike = advice === SEARCH && out[at + SUSPECT] === 1;
+    if (advice !== VOID && advice !== CUT) out[at + ADVICE] = isSpike ? CUT : PLAIN;
   }
 }

@@ -25,15 +25,15 @@ import {
   UPPER,
 } from "../../analysis/segment.ts";
 import type { Batch, Kernel, KernelSpec } from "../../engine/batch.ts";
-import { Interpolant } from "./interpolant.ts";
+import { Interpolant } from "../../analysis/interpolant.ts";
 
 const LAST = SAMPLES - 1;
 /** A weighted integral may be far smaller than that of `f`, so no detail of `f` is negligible. */
 const ALL_DIGITS = 16;
-/** No error is claimed below this fraction of the magnitude. */
-export const LEAST_ERROR = 16 * Number.EPSILON;
+/** The rounding of a sum over moments, as a fraction of its magnitude. */
+export const MOMENT_ROUNDING = 16 * Number.EPSILON;
 /** A roughness and misfits below this fraction of the samples are their rounding. */
-const ROUNDING = 32 * Number.EPSILON;
+const FIT_ROUNDING = 32 * Number.EPSILON;
 /** Coefficients may fall by chance, so one probe must also fit within this many times them. */
 const BORNE_OUT = 2;
 /** Rounding follows the largest sample, so splitting lowers it if that is this far above the rest. */
@@ -54,7 +54,7 @@ export class Moments {
 }
 
 /** The segment being estimated. No integrand runs meanwhile, so one serves every kernel. */
-export class Sampled {
+export class WeightedSegment {
   batch!: Batch;
   item: number = 0;
   integrand: number = 0;
@@ -112,11 +112,11 @@ export class Sampled {
       value += coefficients[k] * values[k];
       if (Number.isFinite(f[k + 1])) bulk += Math.abs(f[k + 1]) * shares[k];
     }
-    const magnitude = Math.max(Math.abs(value), bulk), least = LEAST_ERROR * size * mass;
+    const magnitude = Math.max(Math.abs(value), bulk), least = MOMENT_ROUNDING * size * mass;
     const isBorneOut = isResolved &&
-      Math.min(lowerMisfit, upperMisfit) <= BORNE_OUT * roughness + ROUNDING * size;
+      Math.min(lowerMisfit, upperMisfit) <= BORNE_OUT * roughness + FIT_ROUNDING * size;
     const errorWith = (misfit: number): number =>
-      roughness + misfit <= ROUNDING * size
+      roughness + misfit <= FIT_ROUNDING * size
         ? least
         : least + (roughness + misfit) * (isBorneOut ? reach : roughReach);
     const error = errorWith(lowerMisfit + upperMisfit), isFinite = error < Infinity;
@@ -132,25 +132,28 @@ export class Sampled {
   }
 }
 
-let shared: Sampled | undefined;
+let shared: WeightedSegment | undefined;
 
-export abstract class WeightedKernel implements Kernel {
+export interface WeightFunction {
+  at(x: number): number;
+  /** Writes the estimate of `f` times the weight. */
+  estimate(segment: WeightedSegment): void;
+}
+
+export class WeightedKernel implements Kernel {
+  readonly weight: WeightFunction;
   readonly spec: KernelSpec;
   readonly size: number = SAMPLES;
   readonly itemWidth: number = SEGMENT_WIDTH;
   readonly estimateWidth: number = ESTIMATE_WIDTH;
 
-  constructor(spec: KernelSpec) {
+  constructor(spec: KernelSpec, weight: WeightFunction) {
+    this.weight = weight;
     this.spec = spec;
   }
 
-  /** The weight. */
-  abstract at(x: number): number;
-  /** Writes the estimate of `f` times the weight. */
-  protected abstract estimate(segment: Sampled): void;
-
   place(batch: Batch, first: number, end: number, x: Float64Array): void {
-    (shared ??= new Sampled()).inner.place(batch, first, end, x);
+    (shared ??= new WeightedSegment()).inner.place(batch, first, end, x);
   }
 
   reduce(
@@ -161,7 +164,7 @@ export abstract class WeightedKernel implements Kernel {
     x: Float64Array,
     y: Float64Array,
   ): void {
-    const segment = shared ??= new Sampled(), { items } = batch;
+    const segment = shared ??= new WeightedSegment(), { items } = batch;
     segment.batch = batch;
     segment.out = batch.estimates;
     segment.integrand = integrand;
@@ -177,7 +180,7 @@ export abstract class WeightedKernel implements Kernel {
         segment.x[i] = x[start + i];
         segment.f[i] = y[start + i];
       }
-      this.estimate(segment);
+      this.weight.estimate(segment);
       // A doubtful probe is checked by lone points, which are not weighted.
       const { out, at: own, lower } = segment;
       if (!doubtsProbe(out[own + ADVICE])) continue;

@@ -16,15 +16,18 @@ import {
 } from "../../analysis/segment.ts";
 import type { KernelSpec } from "../../engine/batch.ts";
 import type { Settings } from "../../engine/settings.ts";
-import { AlgebraicKernel } from "./algebraic.ts";
-import { CauchyKernel } from "./cauchy.ts";
-import type { WeightedKernel } from "./kernel.ts";
-import { OscillatoryKernel } from "./oscillatory.ts";
+import { AlgebraicWeight } from "./algebraic.ts";
+import { CauchyWeight } from "./cauchy.ts";
+import { WeightedKernel } from "./kernel.ts";
+import { OscillatoryWeight } from "./oscillatory.ts";
 
 /** The kernel for a spec that `checkWeight` made. */
 export function weightedKernel(spec: KernelSpec): WeightedKernel {
-  if (spec[0] === "cauchy") return new CauchyKernel(spec);
-  return spec[0] === "algebraic" ? new AlgebraicKernel(spec) : new OscillatoryKernel(spec);
+  const kinds = { cauchy: CauchyWeight, algebraic: AlgebraicWeight };
+  return new WeightedKernel(
+    spec,
+    new (kinds[spec[0] as keyof typeof kinds] ?? OscillatoryWeight)(spec),
+  );
 }
 
 /** The octaves of distance over which a polynomial follows a power to about twelve digits. */
@@ -55,21 +58,22 @@ export class Weighted {
   }
 
   at(x: number): number {
-    return this.kernel.at(x);
+    return this.kernel.weight.at(x);
   }
 
   /** Divides a leaf's segment and returns true, if the weight has a say in how. */
   divide(segment: number, leaves: Leaves, leaf: number): boolean {
-    const { kernel, partition: { tree: { geometry } } } = this, at = segment * SEGMENT_WIDTH;
+    const { kernel: { weight }, partition: { tree: { geometry } } } = this,
+      at = segment * SEGMENT_WIDTH;
     const lower = geometry[at + LOWER],
       upper = geometry[at + UPPER],
       origin = geometry[at + ORIGIN];
-    if (kernel instanceof CauchyKernel && lower < kernel.pole && kernel.pole < upper) {
-      this.closeIn(lower, upper, kernel.pole, leaves, leaf);
+    if (weight instanceof CauchyWeight && lower < weight.pole && weight.pole < upper) {
+      this.closeIn(lower, upper, weight.pole, leaves, leaf);
       return true;
     }
     const isLogarithmic = geometry[at + SPACING] === 0 && !Number.isNaN(origin);
-    const needsMoments = kernel instanceof OscillatoryKernel && !kernel.isTame(lower, upper);
+    const needsMoments = weight instanceof OscillatoryWeight && !weight.isTame(lower, upper);
     if (!(isLogarithmic && needsMoments && leaves.get(leaf, ADVICE) === PLAIN)) return false;
     leaves.set(leaf, SUSPECT, 0);
     this.straighten(lower, upper, origin);
@@ -81,18 +85,20 @@ export class Weighted {
    * charges half a step between doubles, but its cut may be a whole one from the jump.
    */
   jumpWeight(x: number): number {
-    const weight = this.kernel instanceof OscillatoryKernel ? NaN : Math.abs(this.kernel.at(x));
+    const weight = this.kernel.weight instanceof OscillatoryWeight
+      ? NaN
+      : Math.abs(this.kernel.weight.at(x));
     return weight < Infinity ? 2 * weight : 1;
   }
 
   private breakPoints({ lower, upper }: Settings, points: readonly number[]): readonly number[] {
-    const { kernel } = this;
-    if (kernel instanceof AlgebraicKernel && kernel.hasTwoSingularEnds && points.length === 0) {
+    const { weight } = this.kernel;
+    if (weight instanceof AlgebraicWeight && weight.hasTwoSingularEnds && points.length === 0) {
       const middle = lower + halfWidth(lower, upper);
       return lower < middle && middle < upper ? [middle] : points;
     }
-    if (!(kernel instanceof CauchyKernel)) return points;
-    const { pole } = kernel, reach = Math.max(1, Math.abs(pole) / 2);
+    if (!(weight instanceof CauchyWeight)) return points;
+    const { pole } = weight, reach = Math.max(1, Math.abs(pole) / 2);
     if (!(lower < pole && pole < upper)) return points;
     const below = points.filter((x) => x < pole), above = points.filter((x) => x > pole);
     // The piece that holds the pole must be finite, to be a linear panel.

@@ -11,7 +11,12 @@ import { halfWidth } from "../../engine/range.ts";
 import { NODES } from "../../analysis/rule.ts";
 import { ADVICE, PLAIN, REACH_FURTHER, SAMPLES, VOID } from "../../analysis/segment.ts";
 import type { KernelSpec } from "../../engine/batch.ts";
-import { LEAST_ERROR, type Moments, type Sampled, WeightedKernel } from "./kernel.ts";
+import {
+  MOMENT_ROUNDING,
+  type Moments,
+  type WeightedSegment,
+  type WeightFunction,
+} from "./kernel.ts";
 import { diesAway, isSteady } from "./trend.ts";
 
 /** Up to this phase across half a segment, the weight is as easy to resolve as any integrand. */
@@ -29,7 +34,7 @@ const FARTHEST_PHASE = 2 ** 200, FARTHEST_SAMPLE = 2 ** 1000;
 /** The exact product splits its factors, which must not be larger than this. */
 const LARGEST_FACTOR = 2 ** 990;
 
-export class OscillatoryKernel extends WeightedKernel {
+export class OscillatoryWeight implements WeightFunction {
   private readonly omega: number;
   /** The weight is the real part of `(cosine + i·sine)·exp(i·omega·x)`, with `omega` ≥ 0. */
   private readonly cosine: number;
@@ -38,9 +43,7 @@ export class OscillatoryKernel extends WeightedKernel {
   private re = 0.5;
   private im = 0.5;
 
-  constructor(spec: KernelSpec) {
-    super(spec);
-    const [kind, omega] = spec;
+  constructor([kind, omega]: KernelSpec) {
     this.omega = Math.abs(omega);
     this.cosine = kind === "cos" ? 1 : 0;
     this.sine = kind === "cos" ? 0 : -Math.sign(omega);
@@ -51,7 +54,7 @@ export class OscillatoryKernel extends WeightedKernel {
   }
 
   /** The weight, from the exact product `ωx`: a rounded one would lose the digits of its size. */
-  override at(x: number): number {
+  at(x: number): number {
     const { omega } = this, phase = omega * x;
     // Only bounds between segments get here, and their terms cancel whatever the phase is.
     if (!Number.isFinite(phase)) return this.re = this.im = 0;
@@ -64,7 +67,7 @@ export class OscillatoryKernel extends WeightedKernel {
     return this.re;
   }
 
-  protected override estimate(segment: Sampled): void {
+  estimate(segment: WeightedSegment): void {
     const { lower, upper, kind } = segment, isTail = lower === -Infinity || upper === Infinity;
     if (this.isTame(lower, upper) || (kind === "tip" && !isTail)) {
       segment.multiply(this);
@@ -129,7 +132,7 @@ export class OscillatoryKernel extends WeightedKernel {
   }
 
   /** Estimates by parts if `f` is steady, or as 0 within `∫|f|`, whichever is closer. */
-  private bound(segment: Sampled, isTail: boolean): void {
+  private bound(segment: WeightedSegment, isTail: boolean): void {
     const { out, at, f, x, lower, upper } = segment, { omega } = this;
     segment.estimate();
     out[at + VALUE] = 0;
@@ -149,7 +152,7 @@ export class OscillatoryKernel extends WeightedKernel {
     const magnitude = Math.max(Math.abs(f[0]), Math.abs(f[last])) / omega;
     const isBeyondReach = isTail && omega * Math.abs(x[0]) > FARTHEST_PHASE &&
       Math.abs(x[last]) >= FARTHEST_SAMPLE;
-    const variation = Math.abs(isTail ? f[0] : f[last] - f[0]), least = LEAST_ERROR * magnitude;
+    const variation = Math.abs(isTail ? f[0] : f[last] - f[0]), least = MOMENT_ROUNDING * magnitude;
     const error = isBeyondReach ? least : least + variation / omega;
     if (!(error < out[at + ERROR])) return;
     // A ladder runs outward, so the first sample of a lower tail is at its upper bound.

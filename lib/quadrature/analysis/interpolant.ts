@@ -1,8 +1,9 @@
 /** The polynomial through the nodes of a linear panel, as a Legendre series, and how well it fits. */
-import { kronrodRule } from "../../../rules/kronrod.ts";
-import { halfWidth } from "../../engine/range.ts";
-import { NODES } from "../../analysis/rule.ts";
-import { SAMPLES } from "../../analysis/segment.ts";
+import { kronrodRule } from "../../rules/kronrod.ts";
+import { legendreOfPolynomial, legendreSum } from "../../rules/legendre_series.ts";
+import { halfWidth } from "../engine/range.ts";
+import { lagrange, NODES } from "./rule.ts";
+import { SAMPLES } from "./segment.ts";
 
 /** Coefficients that fall by less than this in two degrees belong to an unresolved integrand. */
 const SLOW_DECAY = 0.5;
@@ -14,27 +15,13 @@ const STIFFNESS = 200;
 const LEAST_JITTER = 8 * Number.EPSILON;
 const MOST_CORRECTIONS = 8;
 
-/** Legendre's recurrence: the function of degree `k + 1`, from those of degrees `k` and `k - 1`. */
-export function nextLegendre(k: number, t: number, last: number, before: number): number {
-  return ((2 * k + 1) * t * last - k * before) / (k + 1);
-}
-
-/** At `degree * NODES + node`: the coefficient of that degree in the node's Lagrange polynomial. */
-function lagrangeSeries(): Float64Array {
-  const { nodes } = kronrodRule(NODES), series = new Float64Array(NODES * NODES);
-  // The larger rule is exact for the products, whose degree is 40.
-  const larger = kronrodRule(31);
-  larger.nodes.forEach((t, i) => {
-    nodes.forEach((own, node) => {
-      let term = larger.weights[i];
-      for (const other of nodes) if (other !== own) term *= (t - other) / (own - other);
-      for (let k = 0, before = 0, legendre = 1; k < NODES; k++) {
-        series[k * NODES + node] += (k + 0.5) * term * legendre;
-        [before, legendre] = [legendre, nextLegendre(k, t, legendre, before)];
-      }
-    });
-  });
-  return series;
+/** For each node, the coefficients of its Lagrange polynomial. */
+function lagrangeSeries(): Float64Array[] {
+  const { nodes } = kronrodRule(NODES);
+  return Array.from(
+    nodes,
+    (_, node) => legendreOfPolynomial((t) => lagrange(nodes, node, t), NODES - 1),
+  );
 }
 
 export class Interpolant {
@@ -63,12 +50,14 @@ export class Interpolant {
       residuals[node] = y[node + 1] - level;
       size = Math.max(size, Math.abs(y[node + 1]));
     }
-    c.fill(0)[0] = level;
+    c.fill(0);
     this.addResiduals();
+    c[0] += level;
 
     // Far from 0 the points are rounded off their nodes, so the fit is corrected where they lie.
     const missAt = (i: number): number =>
-      y[i] - this.at(2 * i < SAMPLES ? (x[i] - lower) / half - 1 : 1 - (upper - x[i]) / half);
+      y[i] -
+      legendreSum(c, 2 * i < SAMPLES ? (x[i] - lower) / half - 1 : 1 - (upper - x[i]) / half);
     const jitter = Number.EPSILON * Math.abs(lower) / half, gain = STIFFNESS * jitter;
     for (let k = 0, left = jitter; gain < 1 && left > LEAST_JITTER && k < MOST_CORRECTIONS; k++) {
       for (let node = 0; node < NODES; node++) residuals[node] = missAt(node + 1);
@@ -89,21 +78,9 @@ export class Interpolant {
 
   private addResiduals(): void {
     const { series, residuals, coefficients } = this;
-    for (let k = 0; k < NODES; k++) {
-      let sum = 0;
-      for (let node = 0; node < NODES; node++) sum += series[k * NODES + node] * residuals[node];
-      coefficients[k] += sum;
+    for (let node = 0; node < NODES; node++) {
+      const row = series[node], residual = residuals[node];
+      for (let k = 0; k < NODES; k++) coefficients[k] += row[k] * residual;
     }
-  }
-
-  private at(t: number): number {
-    let sum = 0;
-    for (let k = 1, before = 1, legendre = t; k < NODES; k++) {
-      sum += this.coefficients[k] * legendre;
-      const next = nextLegendre(k, t, legendre, before);
-      before = legendre;
-      legendre = next;
-    }
-    return this.coefficients[0] + sum;
   }
 }
