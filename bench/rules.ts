@@ -1,7 +1,8 @@
-// deno run -A bench/rules.ts [--accuracy [FILE]]
+// deno run -A bench/rules.ts [--accuracy [FILE] | --drift [N]]
 //
 // Times the Gauss rules, beside SciPy's where python3 has it, and the sums over rules. With
 // --accuracy, compares the rules with a file from tools/gauss_reference.py instead.
+// With --drift, measures the weights of rules of N nodes.
 import * as quadrille from "../lib/quadrature/mod.ts";
 import type { Rule } from "../lib/quadrature/mod.ts";
 
@@ -47,6 +48,36 @@ function reportAccuracy(path: string | URL): void {
   console.table(table);
 }
 
+/**
+ * The error of the weights of rules too large for a reference. It drifts slowly along a rule, so a
+ * bell that spans many nodes is summed with the error of the weights under it.
+ */
+function reportDrift(n: number): void {
+  const adjusted = true;
+  const cases: [string, object][] = [
+    ["gaussLegendre", {}],
+    ["gaussRadau", {}],
+    ["gaussJacobi", { alpha: 3.85, beta: 0.53, adjusted }],
+    ["gaussLaguerre", { adjusted }],
+    ["gaussHermite", { adjusted }],
+  ];
+  const rows = cases.map(([name, options]) => {
+    const { nodes, weights } = families[name](n, options);
+    const errors = [0.001, 0.01, 0.1, 0.3, 0.45, 0.55, 0.7, 0.9, 0.99].map((share) => {
+      const i = Math.floor(share * n), reach = Math.min(i, n - i) >> 3, center = nodes[i];
+      const width = Math.min(nodes[i + reach] - center, center - nodes[i - reach]) / 7;
+      const part = {
+        nodes: nodes.subarray(i - reach, i + reach),
+        weights: weights.subarray(i - reach, i + reach),
+      };
+      const sum = applyRule((x) => Math.exp(-(((x - center) / width) ** 2)), part);
+      return Math.abs(sum / (width * Math.sqrt(Math.PI)) - 1);
+    });
+    return [name, { n, weight: round(Math.max(...errors)) }];
+  });
+  console.table(Object.fromEntries(rows));
+}
+
 /** The best time of a call of scipy.special, in microseconds, or NaN without SciPy. */
 function scipyTime(call: string): number {
   const script = "import timeit; from scipy.special import *; " +
@@ -64,6 +95,8 @@ function reportRules(): void {
   const races: [string, object, string][] = [
     ["gaussLegendre", {}, "roots_legendre(N)"],
     ["gaussJacobi", { alpha: 0.3, beta: 1.7 }, "roots_jacobi(N, 0.3, 1.7)"],
+    ["gaussLobatto", {}, "roots_jacobi(N - 2, 1, 1)"],
+    ["gaussRadau", {}, "roots_jacobi(N - 1, 0, 1)"],
     ["gaussLaguerre", {}, "roots_laguerre(N)"],
     ["gaussHermite", {}, "roots_hermite(N)"],
   ];
@@ -101,6 +134,8 @@ function reportSums(): void {
 
 if (Deno.args[0] === "--accuracy") {
   reportAccuracy(Deno.args[1] ?? new URL("../tests/data/gauss.json", import.meta.url));
+} else if (Deno.args[0] === "--drift") {
+  reportDrift(Number(Deno.args[1] ?? 2e7));
 } else {
   reportRules();
   reportSums();

@@ -14,6 +14,7 @@ type Call = (nu: number, z: never) => unknown;
 interface Race {
   name: string;
   ours: Call;
+  /** A Python expression in the arrays `nu` and `z`. */
   scipy: string;
   rivals: Record<string, Call>;
   orders: number[];
@@ -48,37 +49,63 @@ function race(
 
 const { airyAi, airyBi, besselI, besselJ, besselK, besselY, hankel1 } = special;
 const { besselJSequence, hankel1Sequence } = special;
-const zero = orders(0, 0), whole = orders(0, 10).map(Math.floor), small = orders(0, 10);
+const zero = orders(0, 0),
+  one = orders(1, 1),
+  whole = orders(0, 10).map(Math.floor),
+  small = orders(0, 10);
 const large = orders(50, 500), x = reals(0, 40), z = around(x);
 const ai: Call = (_, z) => airyAi(z), bi: Call = (_, z) => airyBi(z);
 const races = [
-  race("J, order 0, real", besselJ, "jv", zero, x, {
+  race("J, order 0, real", besselJ, "j0(z)", zero, x, {
     bessel: (n: number, x: number) => bessel.besselj(x, n),
     cephes: (_: number, x: number) => cephes.j0(x),
   }),
-  race("J, whole order, real", besselJ, "jv", whole, x, {
+  race("Y, order 1, real", besselY, "y1(z)", one, x, {
+    bessel: (n: number, x: number) => bessel.bessely(x, n),
+    cephes: (_: number, x: number) => cephes.y1(x),
+  }),
+  race("I, order 0, real", besselI, "i0(z)", zero, x, {
+    bessel: (n: number, x: number) => bessel.besseli(x, n),
+    cephes: (_: number, x: number) => cephes.i0(x),
+  }),
+  race("K, order 1, real", besselK, "k1(z)", one, x, {
+    bessel: (n: number, x: number) => bessel.besselk(x, n),
+    cephes: (_: number, x: number) => cephes.k1(x),
+  }),
+  race("J, whole order, real", besselJ, "jv(nu, z)", whole, x, {
     bessel: (n: number, x: number) => bessel.besselj(x, n),
     cephes: cephes.jv,
   }),
-  race("K, whole order, real", besselK, "kv", whole, x, {
+  race("K, whole order, real", besselK, "kv(nu, z)", whole, x, {
     bessel: (n: number, x: number) => bessel.besselk(x, n),
     cephes: cephes.kn,
   }),
-  race("J, real", besselJ, "jv", small, x, { cephes: cephes.jv }),
-  race("Y, real", besselY, "yv", small, x, { cephes: cephes.yv }),
-  race("I, real", besselI, "iv", small, x, { cephes: cephes.iv }),
-  race("J, large order, real", besselJ, "jv", large, reals(200, 800), { cephes: cephes.jv }),
-  race("Ai, real", ai, "airy", zero, reals(-20, 20), {
+  race("J, real", besselJ, "jv(nu, z)", small, x, { cephes: cephes.jv }),
+  race("Y, real", besselY, "yv(nu, z)", small, x, { cephes: cephes.yv }),
+  race("I, real", besselI, "iv(nu, z)", small, x, { cephes: cephes.iv }),
+  race("J, large order, real", besselJ, "jv(nu, z)", large, reals(200, 800), { cephes: cephes.jv }),
+  race("Ai, real", ai, "airy(z)", zero, reals(-20, 20), {
     cephes: (_: number, x: number) => cephes.airy(x),
   }),
-  race("J, complex below 2", besselJ, "jv", small, around(reals(0, 2))),
-  race("J, complex", besselJ, "jv", small, z),
-  race("Y, complex", besselY, "yv", small, z),
-  race("K, complex", besselK, "kv", small, z),
-  race("H1, complex", hankel1, "hankel1", small, z),
-  race("J, large order, complex", besselJ, "jv", large, around(reals(200, 600))),
-  race("H1, turning point", hankel1, "hankel1", large, around(large, 0.05)),
-  race("Bi, complex", bi, "airy", zero, around(reals(0, 20))),
+  race("J, complex below 2", besselJ, "jv(nu, z)", small, around(reals(0, 2))),
+  race("J, complex", besselJ, "jv(nu, z)", small, z),
+  race("Y, complex", besselY, "yv(nu, z)", small, z),
+  race("K, complex", besselK, "kv(nu, z)", small, z),
+  race("H1, complex", hankel1, "hankel1(nu, z)", small, z),
+  race("J, large order, complex", besselJ, "jv(nu, z)", large, around(reals(200, 600))),
+  race("H1, turning point", hankel1, "hankel1(nu, z)", large, around(large, 0.05)),
+  race("Bi, complex", bi, "airy(z)", zero, around(reals(0, 20))),
+  race("J′, real", special.besselJPrime, "jvp(nu, z)", small, x),
+  race("H1′, complex", special.hankel1Prime, "h1vp(nu, z)", small, z),
+  race("spherical j, real", special.sphericalJ, "spherical_jn(nu.astype(int), z)", whole, x),
+  race("log I", special.logBesselI, "np.log(ive(nu, z)) + z", small, x),
+  race(
+    "100 zeros of J",
+    (nu, _) => special.besselJZeros(nu, 100),
+    "[jn_zeros(n, 100) for n in nu]",
+    whole.slice(0, 5),
+    x.slice(0, 5),
+  ),
 ];
 
 /** The best time of one call, in nanoseconds. */
@@ -98,9 +125,9 @@ const SCIPY_TIMER = `
 import json, sys, timeit, numpy as np, scipy.special as sp
 def time(race):
     z = np.array([p if np.isscalar(p) else complex(p["re"], p["im"]) for p in race["points"]])
-    airy = race["scipy"] == "airy"
-    f, args = getattr(sp, race["scipy"]), (z,) if airy else (np.array(race["orders"], float), z)
-    return min(timeit.repeat(lambda: f(*args), number=1, repeat=50)) * 1e9 / len(z) / (4 if airy else 1)
+    names = vars(sp) | {"np": np, "nu": np.array(race["orders"], float), "z": z}
+    best = min(timeit.repeat(race["scipy"], globals=names, number=1, repeat=50))
+    return best * 1e9 / len(z) / (4 if race["scipy"] == "airy(z)" else 1)
 print(json.dumps([time(race) for race in json.load(open(sys.argv[1]))]))`;
 
 function scipyTimes(): number[] {

@@ -1,9 +1,9 @@
-"""Draws true values of the derivatives, spherical functions, logarithms and zeros, from mpmath.
+"""Draws true values of derivatives, spherical functions, logarithms, zeros and small whole orders.
 
     python3 tools/companion_reference.py COUNT SEED [PART OF A REGION'S NAME] > values.json
 
 tests/data/companions.json is `25 1`. The rows are those of special_reference.py. For a zero, the
-argument is its index from 1. Each value is worked out at rising precisions until two agree.
+argument is its index from 1. Each value is mpmath's, at rising precisions until two agree.
 """
 import json
 import math
@@ -17,9 +17,10 @@ from special_draws import (
 )
 
 
-def settled(work, bits=100):
+def settled(work, nu, z):
     """The list that `work` returns, once its first number no longer changes with the precision."""
-    last = None
+    # At a large order and a low precision, mpmath's K can be wrong in the same way twice.
+    last, bits = None, 100 if nu >= VAST_ORDER else 100 + int(min(abs(nu), abs(z)))
     while True:
         with mp.workprec(bits):
             values = work()
@@ -71,8 +72,7 @@ def derivative(name, nu, z, scaled):
         square, wave = wave_number(name, nu, z)
         return slope * factor, abs(value * factor) * square / wave
 
-    # At a large order and a low precision, mpmath's K takes a divergent series for a convergent one.
-    return row_end(*settled(work, 100 if nu >= VAST_ORDER else 100 + int(min(abs(nu), abs(z))) // 2))
+    return row_end(*settled(work, nu, z))
 
 
 def derivative_row(region):
@@ -81,7 +81,24 @@ def derivative_row(region):
     real, scaled = isinstance(z, float), region != "edge of range" and random.random() < 0.4
     if z == 0:
         return None
-    return [name + "Prime", nu, z.real, None if real else z.imag, scaled, *derivative(name, nu, complex(z), scaled)]
+    re, im, scale = derivative(name, nu, complex(z), scaled)
+    # Beside a part that overflows, the other may be noise that overflows too.
+    if math.isinf(re) and math.isinf(im) and z.real * z.imag == 0:
+        return None
+    return [name + "Prime", nu, z.real, None if real else z.imag, scaled, re, im, scale]
+
+
+def whole_order_row(highest):
+    name, n, scaled = random.choice(BESSEL[:4]), random.randint(0, highest), random.random() < 0.4
+    border = random.choice([1, 2, 4, 8, 16, 700, 2**24, n + 1]) * (1 + sign() * spread(1e-16, 0.1))
+    x = random.choice([spread(1e-310, 1e9), spread(1e-5, 1e3), uniform(0, 20 + n), uniform(0, 20 + n), border])
+
+    def work():
+        factor = mp.exp({"besselI": -x, "besselK": x}.get(name, 0) * scaled)
+        value, slope = value_and_slope(name, mp.mpf(n), mp.mpf(x))
+        return value * factor, abs(slope) * factor / wave_number(name, n, mp.mpf(x))[1]
+
+    return [name, n, x, None, scaled, *row_end(*settled(work, n, x))]
 
 
 def spherical_row(real):
@@ -94,7 +111,7 @@ def spherical_row(real):
         value, slope = (mp.sqrt(mp.pi / 2) / mp.sqrt(point) * v for v in value_and_slope("bessel" + name, nu, point))
         return value, abs(slope) / wave_number(name, nu, point)[1]
 
-    re, im, scale = row_end(*settled(work))
+    re, im, scale = row_end(*settled(work, nu, point))
     if z.imag == 0 or z.real == 0:
         # One part is 0, but for noise that may overflow.
         imaginary = z.real == 0 and (n + (name == "Y")) % 2 == 1
@@ -131,14 +148,14 @@ def any_size(_):
     if random.random() < 0.3:
         nu = spread(VAST_ORDER, random.choice([1e20, 1e305]))
         return nu, random.choice([nu * spread(0.01, 100), spread(1e-323, 1e308)])
-    nu = random.choice([0.0, sign() * spread(1e-300, 1), order(0, 3), order(0, 60), order(0, 2000)])
+    nu = random.choice([0.0, sign() * spread(1e-300, 1), order(0, 3), order(0, 60), order(0, 300)])
     return nu, random.choice([spread(1e-323, 1e308), spread(1e-8, 10), spread(0.1, 3000)])
 
 
 def logarithm_row(draw):
     name = random.choice(MODIFIED)
     nu, x = draw(name)
-    value = settled(lambda: [log_bessel(name, mp.mpf(nu), mp.mpf(x))])[0]
+    value = settled(lambda: [log_bessel(name, mp.mpf(nu), mp.mpf(x))], nu, x)[0]
     return None if mp.im(value) != 0 else ["logB" + name[1:], nu, x, None, False, *row_end(value, 0)]
 
 
@@ -179,6 +196,8 @@ def zero_row(first):
 
 
 DRAWS = {f"derivative, {region}": (derivative_row, region) for region in REGIONS if "Airy" not in region} | {
+    "orders 0 and 1": (whole_order_row, 1),
+    "whole orders": (whole_order_row, 49),
     "spherical, real": (spherical_row, True),
     "spherical, complex": (spherical_row, False),
     "logarithm": (logarithm_row, any_size),

@@ -18,11 +18,11 @@ def literal(value):
     return repr(float(value))
 
 
-def write(path, **tables):
+def write(path, layout=literal, **tables):
     """Replaces the value of each `const NAME = ...;` in the file."""
     text = Path(path).read_text()
     for name, value in tables.items():
-        text, found = re.subn(rf"(const {name} =)[^;]*;", rf"\1 {literal(value)};", text)
+        text, found = re.subn(rf"(const {name} =)[^;]*;", rf"\1 {layout(value)};", text)
         assert found == 1, name
     Path(path).write_text(text)
     subprocess.run(["deno", "fmt", "--quiet", path], check=True)

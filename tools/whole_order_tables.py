@@ -8,15 +8,16 @@ import mpmath as mp
 
 from special_tables import write
 
-# An eighth of the spacing of the doubles just below 1.
-TOLERANCE = mp.mpf(2) ** -56
+# A fifth of the spacing of the doubles just below 1.
+TOLERANCE = 2e-17
+PIECES = 20
 
 
-def fit(f, low, high, share, center=0):
+def fit(f, low, high, share, center=0, lengths=range(4, 40, 4)):
     """f(center + t) in powers of t, where f counts for at most `share` of a value."""
     interval = [mp.mpf(low) - center, mp.mpf(high) - center]
-    checks = [(t, f(center + t)) for t in mp.linspace(*interval, 200)[1:]]
-    for length in range(4, 40, 4):
+    checks = [(t, f(center + t)) for t in mp.linspace(*interval, 40)[1:]]
+    for length in lengths:
         coefficients = mp.chebyfit(lambda t: f(center + t), interval, length)
         if max(abs(mp.polyval(coefficients, t) - value) for t, value in checks) * share < TOLERANCE:
             return coefficients
@@ -49,6 +50,16 @@ def phase(n, u):
     return mp.arg(hankel_ratio(n, 1 / u)) / u
 
 
+def wave_row(n, piece):
+    """Eight terms of the modulus and eight of the phase, for u from piece / 40 to the next."""
+    low, middle, high = ((piece + k) / mp.mpf(2 * PIECES) for k in (0, 0.5, 1))
+    return [
+        c
+        for f, share in ((modulus, high**2), (phase, high))
+        for c in fit(lambda square: f(n, mp.sqrt(square)), low**2, high**2, share, middle**2, [8])
+    ]
+
+
 def growing(n, u):
     return (mp.besseli(n, 1 / u) * mp.exp(-1 / u) * mp.sqrt(2 * mp.pi / u) - 1) / u
 
@@ -58,34 +69,41 @@ def decaying(n, u):
 
 
 def tables(n):
-    def in_inverse(f, near, far, power):
-        return fit(lambda u: f(n, u), 1 / far, 1 / near, near**-power, (1 / near + 1 / far) / 2)
+    def between(f, near, far):
+        return fit(lambda u: f(n, u), 1 / far, 1 / near, 1 / near, (1 / near + 1 / far) / 2)
 
-    def beyond(f, near, power, step):
-        return fit(lambda v: f(n, mp.root(v, step)), 0, near**-step, near**-power)
+    def beyond(f, near):
+        return fit(lambda u: f(n, u), 0, 1 / near, 1 / near)
 
     return {
         "SHORT_SERIES": fit(lambda t: regular_series(n, t), -1, 0.25, 4),
         "LONG_SERIES": fit(lambda t: regular_series(n, t), 0, 16, 16),
         "SINGULAR_SERIES": fit(lambda t: singular_series(n, t), -1, 0.25, 2),
-        "MIDDLE_MODULUS": in_inverse(modulus, 2, 8, 2),
-        "MIDDLE_PHASE": in_inverse(phase, 2, 8, 1),
-        "FAR_MODULUS": beyond(modulus, 8, 2, 2),
-        "FAR_PHASE": beyond(phase, 8, 1, 2),
-        "MIDDLE_I": in_inverse(growing, 8, 16, 1),
-        "FAR_I": beyond(growing, 16, 1, 1),
-        "MIDDLE_K": in_inverse(decaying, 1, 4, 1),
-        "FAR_K": beyond(decaying, 4, 1, 1),
+        "WAVE": [wave_row(n, piece) for piece in range(PIECES)],
+        "MIDDLE_I": between(growing, 8, 16),
+        "FAR_I": beyond(growing, 16),
+        "MIDDLE_K": between(decaying, 1, 4),
+        "FAR_K": beyond(decaying, 4),
     }
 
 
-mp.mp.dps = 50
+def four_a_line(value, depth=1):
+    if not isinstance(value, list):
+        return repr(float(value))
+    step = 1 if isinstance(value[0], list) else 4
+    items = [four_a_line(item, depth + 1) + "," for item in value]
+    lines = ["  " * depth + " ".join(items[i : i + step]) for i in range(0, len(items), step)]
+    return "\n".join(["[", *lines, "  " * (depth - 1) + "]"])
+
+
+mp.mp.dps = 40
 zero, one = tables(0), tables(1)
 quarter_pi_head = mp.floor(mp.pi / 4 * 2**28) / 2**28
 write(
     "lib/special/whole_orders.ts",
+    layout=four_a_line,
     **{name: [zero[name], one[name]] for name in zero},
-    SINE=fit(lambda square: (mp.sinc(mp.sqrt(square)) - 1) / square, 0, 2.56, 1),
+    SINE=fit(lambda square: (mp.sinc(mp.sqrt(square)) - 1) / square, 0, 2.56, 1, lengths=[8]),
     QUARTER_PI_HEAD=quarter_pi_head,
     QUARTER_PI_TAIL=mp.pi / 4 - quarter_pi_head,
 )

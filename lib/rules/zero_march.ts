@@ -48,8 +48,8 @@ const SMALL_TERM = 0.25;
 const NEGLIGIBLE_TERM = 1e-16;
 /** Newton's method converges cubically, since u″ vanishes with u: this step leaves 1e-11. */
 const LAST_ROUGH_STEP = 1e-4;
-/** This one leaves 1e-19. */
-const LAST_STEP = 2e-7;
+/** This one leaves 1e-21, and 1e-16 in the slope, which is corrected only to second order. */
+const LAST_STEP = 3e-8;
 /** A zero this share of a step beyond its end counts as reached. */
 const NEARLY_THERE = 1e-12;
 const MOST_TERMS = 80;

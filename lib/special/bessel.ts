@@ -9,7 +9,16 @@ import {
   type OptionsOrIndex,
   type ScalingOptions,
 } from "./options.ts";
-import { findWholeOrder, isSmallWholeOrder, realRun } from "./whole_orders.ts";
+import {
+  findWholeOrder,
+  isSmallWholeOrder,
+  lowOrderI,
+  lowOrderJ,
+  lowOrderK,
+  lowOrderY,
+  realRun,
+  takesLowOrder,
+} from "./whole_orders.ts";
 
 /** Checks the arguments and stores them as the request. */
 export function ask(kind: Kind, nu: number, z: number | Complex, scaled: boolean): void {
@@ -89,7 +98,8 @@ export function besselJ(
   options?: OptionsOrIndex,
   array?: unknown,
 ): number | Complex {
-  return bessel(J, nu, z, isScaled(options, array));
+  const scaled = isScaled(options, array);
+  return takesLowOrder(nu, z) ? lowOrderJ(nu | 0).value : bessel(J, nu, z, scaled);
 }
 
 /**
@@ -120,7 +130,8 @@ export function besselY(
   options?: OptionsOrIndex,
   array?: unknown,
 ): number | Complex {
-  return bessel(Y, nu, z, isScaled(options, array));
+  const scaled = isScaled(options, array);
+  return takesLowOrder(nu, z) ? lowOrderY(nu | 0).value : bessel(Y, nu, z, scaled);
 }
 
 /**
@@ -150,7 +161,8 @@ export function besselI(
   options?: OptionsOrIndex,
   array?: unknown,
 ): number | Complex {
-  return bessel(I, nu, z, isScaled(options, array));
+  const scaled = isScaled(options, array);
+  return takesLowOrder(nu, z) ? lowOrderI(nu | 0, scaled).value : bessel(I, nu, z, scaled);
 }
 
 /**
@@ -180,7 +192,8 @@ export function besselK(
   options?: OptionsOrIndex,
   array?: unknown,
 ): number | Complex {
-  return bessel(K, nu, z, isScaled(options, array));
+  const scaled = isScaled(options, array);
+  return takesLowOrder(nu, z) ? lowOrderK(nu | 0, scaled).value : bessel(K, nu, z, scaled);
 }
 
 /**
