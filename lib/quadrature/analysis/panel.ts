@@ -389,11 +389,14 @@ export class Panel {
     }
     if (spike < 0 && roughness + misfit <= JITTER_MARGIN * this.jitter * magnitude) return;
     const isLopsided = misfit > LOPSIDED * other;
-    const feature = spike >= 0 || onlyProbe || this.decay < FEATURELESS_DECAY
+    const feature = spike >= 0 || onlyProbe
       ? spike
       : isolatedBend(g, last, this.rule.cubics, isLopsided);
     if (feature >= 0) {
       if (roughness > BLEMISH * magnitude) out[at + SUSPECT] = 1;
+      if (spike < 0 && this.decay < FEATURELESS_DECAY && this.level < TOP_LEVEL) {
+        return this.adviseOnDegree(out, at);
+      }
       const i = start + feature, place = x[i], gap = Math.max(place - x[i - 1], x[i + 1] - place);
       advise(out, at, SEARCH, place, Math.min(gap, place - x[start], x[start + last] - place));
     } else if (isLopsided) {

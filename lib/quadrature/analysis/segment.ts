@@ -12,6 +12,9 @@ import { COMMON_WIDTH } from "../engine/leaves.ts";
  */
 export const LOWER = 0, UPPER = 1, ORIGIN = 2, SPACING = 3, DEPTH = 4, LEVEL = 4, SEGMENT_WIDTH = 5;
 
+/** The octaves before the first tip. Each further one starts twice as deep, and this much more. */
+export const FIRST_DEPTH = 4;
+
 /** The samples of a panel of level 0, or of a ladder. */
 export const SAMPLES = 23;
 
@@ -19,6 +22,7 @@ export const SAMPLES = 23;
  * After the common fields, an estimate advises how to divide the segment. `AT` and `SPAN` are the
  * advice's arguments. `SUSPECT` is 1 if the samples may show the foot of something much larger, so
  * that the segment needs a closer look however small its error is. `RULE` is the level of its rule.
+ * The `FIT` of a tip is the power of the logarithm by which its last samples fall.
  */
 export const ADVICE = COMMON_WIDTH, AT = ADVICE + 1, SPAN = ADVICE + 2, FIT = ADVICE + 3;
 export const SUSPECT = ADVICE + 4, RULE = ADVICE + 5, ESTIMATE_WIDTH = ADVICE + 6;

@@ -11,11 +11,13 @@ import * as segmentFields from "./segment.ts";
 import { advise } from "./segment.ts";
 import { tallestSpike } from "./shape.ts";
 
-const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
+const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, OPEN, ROUNDOFF, STALLED, VALUE } = estimateFields;
 const {
   ADVICE,
   CUT,
   DEPTH,
+  FIRST_DEPTH,
+  FIT,
   LEVELS_OFF,
   LOWER,
   ORIGIN,
@@ -51,11 +53,16 @@ const MOST_GROWTH = 4;
 const FARTHEST = 2 ** 1020, NEAREST = 2 ** -1020;
 /** From this many octaves on, a non-finite value means that the formula has run out of digits. */
 const OCTAVES_OF_DIGITS = 40;
+/** An infinity beside a singularity means so from half as many, as when `1 - x²` rounds to 1. */
+const OCTAVES_OF_A_SQUARE = 18;
 /** How far a singularity may lie from the origin, as a fraction of the origin, and still be at it. */
 const BLUR = 2 * Number.EPSILON;
 /** On a tip that is more blurred than this from its start, blur would hide a wrong law too. */
 const MOST_BLUR = 2 ** -24;
+/** The blur is at most this many times what the last sample shows of it. */
+const BLUR_SAFETY = 4;
 const SAFETY = 8;
+const LEAST_SEEN = 1 / 50;
 /** A term that falls by this many factors of `e` before the second sample shows in the first alone. */
 const UNCHECKED_DECAY = 3;
 /** Misfits below this fraction of a sample, for each rung from the start, are rounding. */
@@ -90,6 +97,8 @@ export class Tip {
   private regular = 0;
   /** Whether no ladder can go further than this one. */
   private isComplete = false;
+  /** Whether that is because the formula rounds to infinity short of the origin. */
+  private roundsToInfinity = false;
   /** How fast the last samples fall, for each rung. */
   private lastRate = 0.5;
   /** The order of the law that gave the estimate, or 0. */
@@ -139,7 +148,11 @@ export class Tip {
       value += half * (g[i - 1] + g[i]);
       magnitude += half * (Math.abs(g[i - 1]) + Math.abs(g[i]));
     }
-    const beyond = this.massBeyond();
+    const trend = this.massBeyond(), decay = trend < Infinity ? this.logarithmicDecay() : 0;
+    // If it falls as a power `p` of the logarithm, a geometric trend sees only `1 - 1/p` of the mass.
+    const beyond = this.origin === 0 && decay > 1
+      ? trend / Math.max(LEAST_SEEN, 1 - 1 / decay)
+      : trend;
     let error = SAFETY * (magnitude + beyond), isRounding = error === 0;
     this.order = 0;
     for (let order = 1; order <= 2 && beyond < Infinity; order++) {
@@ -168,9 +181,11 @@ export class Tip {
       : beyond === Infinity && this.isComplete
       ? DIVERGENT
       : OPEN;
+    out[at + FIT] = decay;
     if (out[at + ADVICE] !== VOID && error > this.negligible * magnitude) {
       this.diagnose(x, y, start, out, at, beyond / (this.negligible * magnitude));
     }
+    if (this.roundsToInfinity && out[at + ADVICE] === PLAIN) this.adviseShortLadder(out, at);
   }
 
   /** The mass within a distance of the origin, if the last estimate came from a law. */
@@ -194,7 +209,7 @@ export class Tip {
     const last = lastDistance(origin, isOutward);
     let firstNonFinite = -1;
     this.length = this.regular = SAMPLES;
-    this.isComplete = false;
+    this.isComplete = this.roundsToInfinity = false;
     for (let i = 0; i < SAMPLES; i++) {
       const distance = Math.abs(x[start + i] - origin);
       const intended = isOutward ? first / ratios[i] : first * ratios[i];
@@ -207,17 +222,29 @@ export class Tip {
       this.isComplete = true;
       break;
     }
-    if (firstNonFinite >= 0) this.settleNonFinite(firstNonFinite, x.subarray(start), out, at);
+    if (firstNonFinite >= 0) {
+      this.settleNonFinite(firstNonFinite, x.subarray(start), y.subarray(start), out, at);
+    }
   }
 
   /** Ends the ladder where the formula has run out of digits. Other non-finite samples are a void. */
-  private settleNonFinite(first: number, x: Float64Array, out: Float64Array, at: number): void {
-    const { g, length, regular, isComplete } = this;
-    if (first > RUNG_4 && this.depth + this.spacing * this.u[first] >= OCTAVES_OF_DIGITS) {
+  private settleNonFinite(
+    first: number,
+    x: Float64Array,
+    y: Float64Array,
+    out: Float64Array,
+    at: number,
+  ): void {
+    const { g, length, regular, isComplete } = this,
+      octaves = this.depth + this.spacing * this.u[first];
+    this.roundsToInfinity = first > RUNG_4 && !this.isOutward && octaves >= OCTAVES_OF_A_SQUARE &&
+      Math.abs(y[first - 1]) > Math.abs(y[first - 3]) &&
+      g.subarray(first, length).includes(y[first - 1] * Infinity);
+    if (this.roundsToInfinity || first > RUNG_4 && octaves >= OCTAVES_OF_DIGITS) {
       this.length = this.regular = first;
       this.isComplete = true;
       // NaN after a rise is as likely to follow a peak as a divergence.
-      if (!Number.isNaN(g[first]) || this.massBeyond() < Infinity) return;
+      if (this.roundsToInfinity || !Number.isNaN(g[first]) || this.massBeyond() < Infinity) return;
       this.length = length;
       this.regular = regular;
       this.isComplete = isComplete;
@@ -255,6 +282,7 @@ export class Tip {
       earlier = Math.max(earlier, Math.abs(g[middle - window + k]));
       later = Math.max(later, Math.abs(g[middle + k]));
     }
+    this.lastRate = Infinity;
     if (later === 0) return 0;
     const rises = last > Math.abs(g[length - 2]) &&
       Math.abs(g[length - 2]) >= Math.abs(g[length - 3]);
@@ -262,15 +290,36 @@ export class Tip {
     if (rate > 4 * ROUNDING && (!rises || this.isComplete)) {
       return Math.max(last, later * Math.exp(-rate * (u[length - 1] - u[middle]))) / rate;
     }
+    this.lastRate = Infinity;
     // What starts or stops within the last few doubles is a bound or a pole slightly out of place.
     return this.isAtResolution && (earlier === 0 || this.endsBounded) ? later : Infinity;
+  }
+
+  /** The `p` for which `g` ends as the power `-p` of the logarithm does. Its sum needs `p > 1`. */
+  private logarithmicDecay(): number {
+    const { u, length, spacing, isOutward } = this, middle = u[Math.max(0, length - 5)];
+    const own = this.origin === 0 ? Math.log2(Math.abs(this.offset)) * (isOutward ? 1 : -1) : 0;
+    return this.lastRate * (Math.max(this.depth, own) / spacing + middle);
+  }
+
+  /** Has the next ladder end where this one did, or bars it if too few rungs would be left. */
+  private adviseShortLadder(out: Float64Array, at: number): void {
+    const octaves = this.spacing * this.u[this.length] - this.depth - FIRST_DEPTH;
+    if (out[at + BARRIER] !== OPEN) return;
+    if (octaves - this.spacing < LEAST_RUNGS) out[at + BARRIER] = STALLED;
+    else advise(out, at, REACH_FURTHER, 0, Math.ceil(octaves / RUNGS));
   }
 
   /** The error of the fitted law, by its distance from the samples. */
   private misfit(beyond: number): number {
     const { g, u, law, length, regular, ratios } = this;
     // A singularity is known only to a few steps between doubles, which the deep samples would show.
-    const shift = BLUR * Math.abs(this.origin / this.offset), blur = shift < MOST_BLUR ? shift : 0;
+    const shift = BLUR * Math.abs(this.origin / this.offset), end = length - 1;
+    const blur = shift > 0 && shift < MOST_BLUR
+      ? Math.min(shift, BLUR_SAFETY * ratios[end] * Math.abs(g[end] / law.at(u[end]) - 1) || shift)
+      : 0;
+    // What rounds to nothing after the last sample, a distance or its square, lost digits before.
+    const power = this.depth + this.spacing * u[end] < OCTAVES_OF_DIGITS ? 2 : 1;
     let sum = 0, beforeLast = g[0], last = g[RUNG_1], drift = 0;
     for (let i = 1; i < length; i++) {
       if (i === RUNG_1) continue;
@@ -282,7 +331,11 @@ export class Tip {
         last = fit;
       }
       const size = Math.max(Math.abs(g[i]), Math.abs(fit));
-      const forgiven = i > RUNG_4 && blur > 0 ? size * Math.min(1 / 2, blur / ratios[i]) : 0;
+      let doubt = blur > 0 ? blur / ratios[i] : 0;
+      if (this.roundsToInfinity) doubt += (ratios[end] / ratios[i]) ** power;
+      // The law goes through the noise of its last rung, and so cannot show it.
+      if (this.roundsToInfinity && power === 2 && i === RUNG_3) sum += size * doubt;
+      const forgiven = i > RUNG_4 ? size * Math.min(1 / 2, doubt) : 0;
       const difference = Math.abs(g[i] - fit) - forgiven;
       if (difference <= 0) continue;
       sum += difference * (u[i] - u[i - 1]);

@@ -80,7 +80,10 @@ export function judgeVoids(
     while (isVoid(last + 1)) last++;
     const [from] = voidOf(tiles[first].leaf)!, [, to] = voidOf(tiles[last].leaf)!;
     if (heaviest.mass === 0) return { trouble: [from, to], undecided: [] };
-    const distance = Math.max(from - heaviest.lower, heaviest.upper - to);
+    // The mass of a tile that spans many scales may lie well short of its far bound.
+    const far = Math.max(from - heaviest.lower, heaviest.upper - to);
+    const near = Math.max(from - heaviest.upper, heaviest.lower - to);
+    const distance = Math.min(far, Math.max(2 * near, far / 8));
     const margin = MARGIN * Math.min(to - from, Math.max(0, distance));
     let i = first;
     first = last;

@@ -2,7 +2,7 @@
 import { notANumber, UNFILLED } from "../../numeric/integrand.ts";
 import type { Run } from "../engine/run.ts";
 import type { AsyncIntegrand } from "../engine/types.ts";
-import { checkFilled } from "../forms/sampling.ts";
+import { checkFilled, sampleAfter } from "../forms/sampling.ts";
 
 /** Points that are laid out at once. A vectorised integrand gets them in one call. */
 const POINTS_PER_CALL = 4096;
@@ -52,7 +52,13 @@ async function sample(
   const caller = async (): Promise<void> => {
     try {
       while (tally.started < x.length && !failed && !run.isInterrupted()) {
-        const i = tally.started++, value = await f(x[i], params);
+        const i = tally.started++;
+        let value: unknown;
+        try {
+          value = await f(x[i], params);
+        } catch (thrown) {
+          value = sampleAfter(thrown, run.batch);
+        }
         if (typeof value !== "number") throw notANumber(value, x[i]);
         y[i] = value;
       }

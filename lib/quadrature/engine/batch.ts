@@ -70,6 +70,8 @@ export class Batch {
   ids: Int32Array = new Int32Array(8);
   /** The answer that stands for an integrand of 0. */
   blank: number = 0;
+  /** The first failure of an integral inside the integrand, whose sample was taken as infinite. */
+  innerFailure: Error | undefined = undefined;
   /** How many items are known to fit. */
   private room = 0;
 

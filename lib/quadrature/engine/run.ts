@@ -46,6 +46,7 @@ export class Run<R extends Conclusion = Conclusion> {
     this.kind = kind;
     this.machine = kind.take();
     this.batch = this.machine.batch;
+    this.batch.innerFailure = undefined;
     this.deadline = timeLimit === undefined ? undefined : performance.now() + timeLimit;
     this.zeros = lower === upper ? Array.from({ length: count }, zero) : undefined;
     if (lower !== upper) this.machine.start(settings);
@@ -135,6 +136,8 @@ export class Run<R extends Conclusion = Conclusion> {
   /** The result, or its error. The run is spent afterwards, and its settings hold no user's data. */
   finish(isInner = false): R {
     const { settings } = this, result = this.result();
+    const { innerFailure } = this.batch;
+    if (innerFailure !== undefined && isFailure(result.status)) throw innerFailure;
     if (settings.segments) result.segments = this.segments();
     const failure = result.status !== "converged" && settings.throwOnFailure &&
       this.failure(isInner);

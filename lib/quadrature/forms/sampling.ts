@@ -7,6 +7,7 @@ import {
   unfilled,
 } from "../../numeric/integrand.ts";
 import { type Batch, POINTS } from "../engine/batch.ts";
+import { IntegrationError } from "../engine/failure.ts";
 import type { Settings } from "../engine/settings.ts";
 import type { Integrand, VectorIntegrand } from "../engine/types.ts";
 
@@ -29,7 +30,7 @@ class Scratch {
   }
 }
 
-/** One is lost if an integrand throws: a `finally` would keep the loops from being optimised. */
+/** One is lost if an integrand throws, and made anew. */
 const idleScratches: Scratch[] = [];
 
 /** Throws unless the integrand has written to all of `out`, which a message calls `name`. */
@@ -52,13 +53,13 @@ export function answer(
   const { params } = settings, { kernel } = batch, scratch = idleScratches.pop() ?? new Scratch();
   if (kernel === POINTS && first === 0 && end <= POINTS_PER_CALL) {
     // Lone points are their own items, and their values their own estimates.
-    sample(f, params, scratch, batch.items, batch.estimates, end);
+    sample(f, params, batch, scratch, batch.items, batch.estimates, end);
   } else {
     const itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0, { x, y } = scratch;
     for (let from = first; from < end; from += itemsPerCall) {
       const to = Math.min(end, from + itemsPerCall);
       kernel.place(batch, from, to, x);
-      sample(f, params, scratch, x, y, (to - from) * kernel.size);
+      sample(f, params, batch, scratch, x, y, (to - from) * kernel.size);
       kernel.reduce(batch, from, to, 0, x, y);
     }
   }
@@ -87,6 +88,7 @@ function answerByFormula(
 function sample<Params>(
   f: Integrand<Params>,
   params: Params,
+  batch: Batch,
   scratch: Scratch,
   x: Float64Array,
   y: Float64Array,
@@ -94,7 +96,12 @@ function sample<Params>(
 ): void {
   if (typeof f === "function") {
     for (let i = 0; i < length; i++) {
-      const value = f(x[i], params);
+      let value: unknown;
+      try {
+        value = f(x[i], params);
+      } catch (thrown) {
+        value = sampleAfter(thrown, batch);
+      }
       if (typeof value !== "number") throw notANumber(value, x[i]);
       y[i] = value;
     }
@@ -110,6 +117,18 @@ function sample<Params>(
   for (let i = 0; i < length; i++) {
     if ((y[i] = lentY[i]) === blank) throw unfilled(`out[${i}]`, x[i]);
   }
+}
+
+/**
+ * An inner integral may fail at an `x` that carries no mass, beside a singularity. So its sample is
+ * infinite, and the run throws its error only if that matters. A limit is too dear to reach twice.
+ */
+export function sampleAfter(thrown: unknown, batch: Batch): number {
+  if (!(thrown instanceof IntegrationError) || thrown.result?.status === "limit-reached") {
+    throw thrown;
+  }
+  batch.innerFailure ??= thrown;
+  return thrown.result?.value < 0 ? -Infinity : Infinity;
 }
 
 function refusePromise(returned: unknown, x: number): void {

@@ -26,9 +26,6 @@ class Notes {
   suspects: number = 0;
   isScanned: boolean = false;
   noiseCheck: NoiseCheck | undefined = undefined;
-  /** The round with the least error so far. */
-  bestValue: number = NaN;
-  bestError: number = Infinity;
 }
 
 export class Confirmation {
@@ -49,7 +46,6 @@ export class Confirmation {
       notes.suspects = 0;
       notes.isScanned = false;
       notes.noiseCheck = undefined;
-      notes.bestError = Infinity;
     }
   }
 
@@ -71,12 +67,7 @@ export class Confirmation {
 
   /** Takes back the status of an integral that has just been reviewed, if it needs another look. */
   confirm(integrand: number, tolerance: number): void {
-    const outcome = this.partition.outcomes[integrand];
-    if (outcome.status !== undefined) this.checkStatus(integrand, tolerance);
-    if (outcome.status !== "converged") this.keepBest(integrand);
-  }
-
-  private checkStatus(integrand: number, tolerance: number): void {
+    if (this.partition.outcomes[integrand].status === undefined) return;
     const { choices, tree: { geometry } } = this.partition, first = choices.length;
     const leaves = this.partition.leaves[integrand], outcome = this.partition.outcomes[integrand];
     const notes = this.notes[integrand], isConverged = outcome.status === "converged";
@@ -98,19 +89,6 @@ export class Confirmation {
     if (choices.length > first) outcome.status = undefined;
     else if (isConverged && !notes.isScanned && this.isBlank(integrand)) this.startScan(integrand);
     else if (hasVoid || isFar) this.checkGaps(integrand, tolerance, hasVoid, isFar);
-  }
-
-  /** A tip that nears the spacing of doubles gets worse, so a stall falls back on an earlier round. */
-  private keepBest(integrand: number): void {
-    const notes = this.notes[integrand], outcome = this.partition.outcomes[integrand];
-    const isRefuted = Math.abs(notes.bestValue - outcome.value) > notes.bestError + outcome.error;
-    if (isRefuted || outcome.error <= notes.bestError) {
-      notes.bestValue = outcome.value;
-      notes.bestError = outcome.error;
-    } else if (outcome.status === "extrapolation-stalled") {
-      outcome.value = notes.bestValue;
-      outcome.error = notes.bestError;
-    }
   }
 
   /** A complex part that is 0 throughout needs no search for its mass, if the other has some. */

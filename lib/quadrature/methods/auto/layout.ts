@@ -1,18 +1,18 @@
 /** Where the default method cuts: the first segments, and the children of each kind of segment. */
 import { halfWidth, isDivisible } from "../../engine/range.ts";
 import type { Tree } from "../../engine/tree.ts";
-import { octave, powerOfTwo } from "../../../numeric/octaves.ts";
+import { octave, powerOfTwo, stepAt } from "../../../numeric/octaves.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import { probeInset } from "../../analysis/segment.ts";
 import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "../../analysis/tip.ts";
 
-const { DEPTH, LEVEL, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
+const { DEPTH, FIRST_DEPTH, LEVEL, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
 
 /** Across a smaller ratio of distances, a linear segment does as well as a logarithmic one. */
 const LEAST_RATIO = 4;
-/** The octaves before the first tip. Each further one starts twice as deep, and this much more. */
-const FIRST_DEPTH = 4;
 const MOST_OCTAVES = 256;
+/** A linear segment at an origin spans at least this many doubles, so that its nodes differ. */
+const LEAST_STEPS = 512;
 /** The neighbourhood of a peak that is graded, in spans of the search that found it. */
 const PEAK_NEIGHBOURHOOD = 2;
 
@@ -145,8 +145,9 @@ export class Layout {
   /** Replaces a tip by a linear segment within `distance` of its origin, and the rest. */
   levelOff(distance: number): void {
     const { origin, tipBound } = this, first = this.tree.length;
-    const knee = origin + Math.sign(tipBound - origin) * distance;
-    if (!isDivisible(Math.min(origin, knee), Math.max(origin, knee))) return this.deepen();
+    const reach = Math.max(distance, LEAST_STEPS * stepAt(origin));
+    const knee = origin + Math.sign(tipBound - origin) * reach;
+    if (!(2 * reach < Math.abs(tipBound - origin))) return this.deepen();
     this.addSpan(origin, knee, NaN);
     this.addSpan(knee, tipBound, origin);
     this.tree.sortFrom(first, LOWER);

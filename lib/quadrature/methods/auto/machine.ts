@@ -23,6 +23,7 @@ import type { Settings } from "../../engine/settings.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { TailMethod } from "../../engine/tail_job.ts";
 import { Confirmation } from "./confirmation.ts";
+import { EarlierTips, LAWLESS } from "./earlier_tips.ts";
 import { firstCuts } from "./first_cuts.ts";
 import { cutsWithHints } from "./hints.ts";
 import { Handover } from "./handover.ts";
@@ -35,12 +36,15 @@ const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NAR
   estimateFields;
 // deno-fmt-ignore
 const {
-  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, GRADE, LEVEL, LEVELS_OFF, LOWER, PLAIN, RAISE,
-  REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, TAIL, UPPER, VOID, WAVES,
+  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, FIT, GRADE, LEVEL, LEVELS_OFF, LOWER,
+  PLAIN, RAISE, REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, TAIL, UPPER,
+  VOID, WAVES,
 } = segmentFields;
 
-/** A tip that cannot go deeper, with an error above this fraction of `∫|f|`, is called divergent. */
-const HOPELESS = 0.01;
+/** A lawless tip that cannot go deeper diverges if it falls no faster than this power of the logarithm. */
+const LEAST_LOGARITHMIC_DECAY = 1.02;
+/** A leaf with this fraction of its `∫|f|` as error has only glimpsed the integrand. */
+const GLIMPSED = 1 / 16;
 /** If more of the samples than this turn, the waves are too short for them to show how short. */
 const ALIASED = 0.56;
 
@@ -65,6 +69,7 @@ export class Auto implements Strategy {
   private readonly raising = new Raising(this.partition);
   private readonly confirmation = new Confirmation(this.partition, this.queries);
   private readonly handover: Handover;
+  private readonly earlierTips = new EarlierTips(this.partition);
   private readonly weighting: Weighting | undefined;
   private readonly jumpWeight = (x: number): number => this.weighting?.jumpWeight(x) ?? 1;
   /** With several integrands: the segments that one has searched. */
@@ -91,6 +96,7 @@ export class Auto implements Strategy {
     this.queries.clear();
     this.confirmation.start();
     this.handover.start(points);
+    this.earlierTips.clear();
     if (settings.count > 1) this.searched.clear();
     for (let i = 0; i <= points.length; i++) {
       const from = i > 0 ? points[i - 1] : lower, to = i < points.length ? points[i] : upper;
@@ -114,10 +120,26 @@ export class Auto implements Strategy {
     const { partition, confirmation } = this, { choices } = partition, first = choices.length;
     if (!confirmation.weighNoise(integrand)) return;
     partition.review(integrand, tolerance);
+    const { status } = partition.outcomes[integrand];
+    if (status !== undefined && status !== "converged" && this.earlierTips.fallBack(integrand)) {
+      if (partition.tally(integrand)) this.review(integrand, partition.toleranceOf(integrand));
+      return;
+    }
     confirmation.confirm(integrand, tolerance);
     this.handover.watch(integrand);
     for (let choice = first; choice < choices.length; choice++) {
       this.queryAbout(integrand, choices.leaf(choice), tolerance);
+    }
+  }
+
+  /** A peak that has only been glimpsed may hold any mass. */
+  reassess(integrand: number): void {
+    const leaves = this.partition.leaves[integrand];
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      const isOpenSuspect = leaves.get(leaf, SUSPECT) === 1 && leaves.get(leaf, BARRIER) === OPEN;
+      if (isOpenSuspect && leaves.get(leaf, ERROR) > GLIMPSED * leaves.get(leaf, MAGNITUDE)) {
+        this.partition.outcomes[integrand].error = Infinity;
+      }
     }
   }
 
@@ -130,6 +152,7 @@ export class Auto implements Strategy {
     if (this.weighting?.divide(segment, leaves, leaf)) return;
     const { layout, partition: { tree } } = this, advice = leaves.get(leaf, ADVICE);
     layout.select(segment);
+    if (layout.isTip) this.earlierTips.add(integrand, leaf);
     if (advice === CUT) layout.cutAt(leaves.get(leaf, AT));
     else if (advice === GRADE) layout.grade(leaves.get(leaf, AT));
     else if (advice === LEVELS_OFF) layout.levelOff(leaves.get(leaf, SPAN));
@@ -140,9 +163,11 @@ export class Auto implements Strategy {
       const inFour = this.needsTwoBisections(leaves, leaf, integrand);
       layout.divideEvenly(inFour, leaves.get(leaf, RULE) - (inFour ? 2 : 1));
     } else layout.divide();
+    if (tree.childCount(segment) > 0) return;
     leaves.set(leaf, SUSPECT, 0);
-    if (tree.childCount(segment) > 0 || leaves.get(leaf, BARRIER) !== OPEN) return;
-    const isHopeless = leaves.get(leaf, ERROR) > HOPELESS * leaves.magnitude;
+    if (leaves.get(leaf, BARRIER) !== OPEN) return;
+    const isHopeless = leaves.get(leaf, ERROR) > LAWLESS * leaves.magnitude &&
+      leaves.get(leaf, FIT) < LEAST_LOGARITHMIC_DECAY;
     const isSingular = layout.isTip && advice !== LEVELS_OFF;
     const barrier = isSingular ? (isHopeless ? DIVERGENT : STALLED) : TOO_NARROW;
     leaves.set(leaf, BARRIER, advice === VOID ? NON_FINITE : barrier);

@@ -12,14 +12,14 @@ import type { PointQuery } from "../../engine/point_query.ts";
 
 const { ESTIMATE_WIDTH, LOWER, ORIGIN, SAMPLES, SEGMENT_WIDTH, UPPER } = segmentFields;
 
-/** How many leaves are looked at. */
-const WINDOWS = 7;
+/** How many windows are looked at, and how many of them must be smooth. Noise leaves none so. */
+const WINDOWS = 12, LEAST_SMOOTH = 2;
 /** About what it costs to find and resolve one jump or kink. */
 const POINTS_PER_FEATURE = 150;
 /** A window is narrower than its leaf by as much as the budget could resolve, within these factors. */
 const LEAST_ZOOM = 4, MOST_ZOOM = 64;
-/** Where in its leaf a window starts: at no simple fraction, since knots may lie on those. */
-const OFFSET = (3 - Math.sqrt(5)) / 2;
+/** The step between the places of windows in their leaves: no simple fraction, since knots may lie on those. */
+const STRIDE = (3 - Math.sqrt(5)) / 2;
 /** A window is smooth if its relative error is this far below that of its leaf. */
 const SMOOTHER = 100;
 /** The weight of what the last bisections changed in the sum, in case the noise is not random. */
@@ -42,13 +42,12 @@ export class NoiseCheck implements PointQuery {
     }
     const affordable = budget / (leaves.length * POINTS_PER_FEATURE);
     const zoom = Math.max(LEAST_ZOOM, Math.min(MOST_ZOOM, affordable));
-    const count = Math.min(WINDOWS, noisy.length);
-    for (let k = 0; k < count; k++) {
-      const leaf = noisy[Math.floor((k + 1 / 2) * noisy.length / count)];
+    for (let k = 0; k < WINDOWS && noisy.length > 0; k++) {
+      const leaf = noisy[Math.floor((k + 1 / 2) * noisy.length / WINDOWS)];
       const at = leaves.segments[leaf] * SEGMENT_WIDTH, segment = new Float64Array(SEGMENT_WIDTH);
       const width = geometry[at + UPPER] - geometry[at + LOWER];
       if (width === Infinity) continue;
-      segment[LOWER] = geometry[at + LOWER] + OFFSET * width;
+      segment[LOWER] = geometry[at + LOWER] + ((k + 1) * STRIDE % 1) * (width - width / zoom);
       segment[UPPER] = segment[LOWER] + width / zoom;
       segment[ORIGIN] = NaN;
       this.windows.push({
@@ -77,7 +76,7 @@ export class NoiseCheck implements PointQuery {
       panel.estimate(x, y, k * SAMPLES, estimate, 0);
       return SMOOTHER * estimate[ERROR] <= loudness * estimate[MAGNITUDE];
     });
-    this.isNoise = 2 * smooth.length < windows.length;
+    this.isNoise = smooth.length < LEAST_SMOOTH;
     if (this.isNoise) return false;
     for (const leaf of this.noisy) {
       leaves.set(leaf, BARRIER, OPEN);

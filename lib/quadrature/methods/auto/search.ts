@@ -23,6 +23,10 @@ const KINK_DECLINE = 8;
 const HALVINGS_TO_ZERO = 60;
 /** A second difference that has grown by this factor belongs to a pole. */
 const POLE_GROWTH = 8;
+/** An infinity in a bracket of fewer doubles than this is the pole itself. */
+const WIDE_STEPS = 64;
+/** The ends of an infinite stretch are found to this fraction of its width. */
+const STRETCH_PRECISION = 2 ** -30;
 
 export class Search implements PointQuery {
   cost: number = 5;
@@ -48,6 +52,8 @@ export class Search implements PointQuery {
   private leftValue = 0.5;
   private centerValue = 0.5;
   private rightValue = 0.5;
+  /** Once a sample is infinite: the last finite place below, the infinite ones, and the first above. */
+  private stretch: number[] | undefined = undefined;
 
   constructor(
     layout: Layout,
@@ -74,6 +80,13 @@ export class Search implements PointQuery {
   ask(batch: Batch, id: number): void {
     const { left, center, right, integrand } = this;
     this.item = batch.length;
+    if (this.stretch !== undefined) {
+      // The first look is at the next doubles, since most poles are infinite at one alone.
+      const [below, from, to, above] = this.stretch, step = from === to ? stepAt(from) : NaN;
+      batch.addPoint(id, from - (step || (from - below) / 2), integrand);
+      batch.addPoint(id, to + (step || (above - to) / 2), integrand);
+      return;
+    }
     if (this.cost === LAST_SAMPLES) {
       const step = stepAt(center), reach = (LAST_SAMPLES - 1) / 2;
       for (let k = -reach; k <= reach; k++) {
@@ -95,9 +108,15 @@ export class Search implements PointQuery {
 
   hear(batch: Batch): boolean {
     const { item, integrand } = this, { items, estimates, count } = batch;
+    if (this.stretch !== undefined) return this.narrowStretch(batch);
     for (let i = item; i < item + this.cost; i++) {
-      if (Number.isFinite(estimates[i * count + integrand])) continue;
-      return this.found(items[i], !Number.isNaN(estimates[i * count + integrand]));
+      const value = estimates[i * count + integrand], x = items[i];
+      if (Number.isFinite(value)) continue;
+      const isWide = this.halvings > 0 && this.right - this.left > WIDE_STEPS * stepAt(x);
+      if (Number.isNaN(value) || !isWide) return this.found(x, !Number.isNaN(value));
+      this.stretch = [this.left, x, x, this.right];
+      this.cost = 2;
+      return true;
     }
     if (this.cost === LAST_SAMPLES) return this.foundAmongDoubles(batch);
     if (this.halvings++ === 0) {
@@ -131,6 +150,18 @@ export class Search implements PointQuery {
     const harmless = Math.min(this.harmless, this.firstBend / KINK_DECLINE);
     const rounding = 8 * Number.EPSILON * Math.abs(centerValue);
     return bend > Math.max(harmless, rounding) || this.found(this.center, false);
+  }
+
+  /** A formula may round to infinity on a stretch about its pole, which is then at the middle. */
+  private narrowStretch({ items, estimates, count }: Batch): boolean {
+    const stretch = this.stretch!;
+    for (let side = 0; side < 2; side++) {
+      const isFinite = Number.isFinite(estimates[(this.item + side) * count + this.integrand]);
+      stretch[isFinite ? 3 * side : 1 + side] = items[this.item + side];
+    }
+    const [below, from, to, above] = stretch, middle = from + (to - from) / 2;
+    const precision = Math.max(2 * stepAt(middle), STRETCH_PRECISION * (to - from));
+    return Math.max(from - below, above - to) > precision || this.found(middle, true);
   }
 
   private narrow(x0: number, x1: number, x2: number, y0: number, y1: number, y2: number): void {
