@@ -8,16 +8,16 @@ import {
   NODE,
   TOP_LEVEL,
 } from "../../rules/clenshaw_curtis.ts";
-import { OPEN, ROUNDOFF } from "../engine/leaves.ts";
+import * as estimateFields from "../engine/leaves.ts";
 import { halfWidth } from "../engine/range.ts";
 import { SPIKE_RATIO } from "./shape.ts";
 import type { SampledSegment } from "../engine/refinement.ts";
 
-const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE;
+const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE, { OPEN, ROUNDOFF } = estimateFields;
 
 /** What refines a panel: first samples, a higher degree, halves of a low or high degree, probes. */
 type PanelStep = "start" | "raise" | "raise twice" | "split low" | "split high" | "probe";
-export const LOW_LEVEL = 2, HIGH_LEVEL = 4;
+const LOW_LEVEL = 2, HIGH_LEVEL = 4;
 
 /** With more roughness than this, the interpolant does not even have the integrand's shape. */
 const ROUGH = 1 / 16;
@@ -37,12 +37,12 @@ const CAUTION = 2;
  */
 const HIDDEN = 3 / 4, MOST_HIDDEN = 2 ** 8;
 /** A gap may hide a pole, and so almost anything. */
-export const MOST_HIDDEN_BY_GAP = 2 ** 40;
+const MOST_HIDDEN_BY_GAP = 2 ** 40;
 /** The decay is a mean over this many bisections, each of which counts for at most `MOST_DECAY`. */
 const DECAY_MEMORY = 16;
 const MOST_DECAY = 4;
 /** A pole with less decay than this diverges, or converges too slowly for doubles to tell. */
-export const LEAST_DECAY = 1 / 64;
+const LEAST_DECAY = 1 / 64;
 /** The rounding noise in a value, relative to it and to the effect of a relative change of `x`. */
 const SAMPLE_NOISE = 4 * Number.EPSILON;
 /** No error is claimed below this fraction of the mean of `|f|`. */
@@ -50,9 +50,18 @@ const LEAST_MISFIT = 4 * Number.EPSILON;
 /** A segment is not bisected if half of it has fewer relative steps of ε than this. */
 const LEAST_STEPS = 3;
 /** Nor if that is smaller than this, which keeps nodes off the subnormals and tails finite. */
-export const LEAST_HALF = 2 ** -990;
+const LEAST_HALF = 2 ** -990;
 /** The outer nodes of the highest rule are this fraction of a half from the bounds. */
 const FINEST_SPACING = 1 / 200;
+
+/** Unpacked into local constants, these are folded by engines. */
+export const PANEL_LIMITS = {
+  LOW_LEVEL,
+  HIGH_LEVEL,
+  MOST_HIDDEN_BY_GAP,
+  LEAST_DECAY,
+  LEAST_HALF,
+} as const;
 
 export class ChebyshevPanel implements SampledSegment {
   segment: number = 0;

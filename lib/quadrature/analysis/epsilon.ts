@@ -13,34 +13,43 @@ export class EpsilonTable {
   /** How far it is from the last few such estimates; infinite until there are enough. */
   error: number = Infinity;
   /** The newest ascending diagonal of the table: entry `k` is in column `k`. */
-  private diagonal: number[] = [];
-  private readonly earlierLimits: number[] = [];
+  private readonly diagonal: number[] = [0.5];
+  private length = 0;
+  /** The last few limits, and how many there have been. */
+  private readonly earlierLimits: number[] = [0.5, 0.5, 0.5];
+  private limits = 0;
 
   add(term: number): void {
-    const old = this.diagonal, fresh = this.diagonal = [term];
-    let limit = term, leastChange = Infinity;
-    for (let k = 0; k < old.length && k + 1 < MOST_COLUMNS; k++) {
-      const change = fresh[k] - old[k];
-      if (Math.abs(change) <= AGREEMENT * Math.abs(old[k])) {
-        if (k % 2 === 0) limit = fresh[k];
+    const { diagonal, earlierLimits, length } = this;
+    let limit = term, leastChange = Infinity, entry = term, k = 0;
+    // The diagonal is overwritten as it is read. `before` and `oldBefore` are from column `k - 1`.
+    for (let before = 0, oldBefore = 0; k < length && k + 1 < MOST_COLUMNS; k++) {
+      const old = diagonal[k], change = entry - old;
+      if (Math.abs(change) <= AGREEMENT * Math.abs(old)) {
+        if (k % 2 === 0) limit = entry;
         break;
       }
-      const entry = (k > 0 ? old[k - 1] : 0) + 1 / change;
-      if (!Number.isFinite(entry)) break;
-      fresh.push(entry);
+      const next = oldBefore + 1 / change;
+      if (!Number.isFinite(next)) break;
       // Only even columns estimate the limit. The best is the one that moved least.
-      if (k % 2 === 0) continue;
-      const moved = Math.abs(entry - fresh[k - 1]) + Math.abs(fresh[k - 1] - old[k - 1]);
-      if (moved <= leastChange) [limit, leastChange] = [entry, moved];
+      const moved = Math.abs(next - before) + Math.abs(before - oldBefore);
+      if (k % 2 === 1 && moved <= leastChange) {
+        limit = next;
+        leastChange = moved;
+      }
+      before = diagonal[k] = entry;
+      oldBefore = old;
+      entry = next;
     }
+    diagonal[k] = entry;
+    this.length = k + 1;
     this.limit = limit;
-    if (old.length < 2 && this.earlierLimits.length === 0 && fresh.length > old.length) return;
-    const witnesses = this.earlierLimits;
-    if (witnesses.length === WITNESSES) {
-      const distance = witnesses.reduce((sum, earlier) => sum + Math.abs(limit - earlier), 0);
+    if (length < 2 && this.limits === 0 && k === length) return;
+    if (this.limits >= WITNESSES) {
+      let distance = 0;
+      for (let i = 0; i < WITNESSES; i++) distance += Math.abs(limit - earlierLimits[i]);
       this.error = Math.max(distance, 5 * Number.EPSILON * Math.abs(limit));
-      witnesses.shift();
     }
-    witnesses.push(limit);
+    earlierLimits[this.limits++ % WITNESSES] = limit;
   }
 }

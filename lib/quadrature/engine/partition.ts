@@ -26,8 +26,8 @@ export class Partition {
   readonly leaves: Leaves[] = [new Leaves()];
   readonly outcomes: Outcome[] = [new Outcome()];
   readonly choices: Choices = new Choices(this.tree);
+  history: History | undefined = undefined;
   private readonly geometry: Geometry;
-  private history: History | undefined = undefined;
 
   constructor(geometry: Geometry) {
     this.geometry = geometry;

@@ -18,6 +18,9 @@ const LEAST_RELATIVE_SCALE = 2 ** -26;
 
 /** The pieces between the limits and the break points, in ascending order of `x`. */
 export function piecesOf({ lower, upper, points }: Settings): Piece[] {
+  if (points.length === 0 && lower > -Infinity && upper < Infinity) {
+    return [{ from: lower, to: upper, origin: 0, scale: 0 }];
+  }
   const isWholeLine = lower === -Infinity && upper === Infinity;
   const cuts = [lower, ...(isWholeLine && points.length === 0 ? [0] : points), upper];
   return cuts.slice(1).map((to, i): Piece => {

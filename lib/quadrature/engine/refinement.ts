@@ -5,12 +5,15 @@
  * is up to the method.
  */
 import { Batch, POINTS } from "./batch.ts";
-import { BARRIER, COMMON_WIDTH, ERROR, type Leaves, MAGNITUDE, VALUE } from "./leaves.ts";
+import * as estimateFields from "./leaves.ts";
+import type { Leaves } from "./leaves.ts";
 import type { Machine, Outcome } from "./machine.ts";
 import { Partition } from "./partition.ts";
 import { boundsIn, halfWidth, inTail, nodeIn, type Piece, xOf } from "./range.ts";
 import type { Settings } from "./settings.ts";
 import type { Segment } from "./types.ts";
+
+const { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, VALUE } = estimateFields;
 
 /** A segment with its samples and their estimate. Each is used again for later problems. */
 export interface SampledSegment extends Piece {
@@ -63,6 +66,8 @@ export class Refinement<S extends SampledSegment> implements Machine {
   private readonly asked: number[] = [];
   private readonly starts: number[] = [];
   private askedCount = 0;
+  /** How many points the batch is known to hold. */
+  private room = 0;
   private readonly row = new Float64Array(COMMON_WIDTH);
 
   constructor(newRefiner: (machine: Refinement<S>) => Refiner<S>) {
@@ -151,14 +156,17 @@ export class Refinement<S extends SampledSegment> implements Machine {
 
   /** Makes a segment, with its estimate, the leaf of this index. */
   put(leaf: number, sampled: S, futileSplits: number): void {
-    const outcome = this.outcomes[0], { status } = outcome;
-    writeEstimate(sampled, this.row, 0);
-    this.partition.put(0, leaf, sampled.segment, this.row, 0, futileSplits);
-    outcome.status = status;
+    const { leaves } = this, { segment } = sampled;
+    if (leaf === leaves.length) leaves.put(leaf, segment, this.row, 0, 0);
+    writeEstimate(sampled, leaves.estimates, leaf * COMMON_WIDTH);
+    leaves.segments[leaf] = segment;
+    leaves.futileSplits[leaf] = futileSplits;
+    this.partition.history?.note(segment, 0, sampled.value, sampled.error);
   }
 
   askAt(x: number): void {
-    this.batch.addPoint(this.setId, x, 0);
+    const item = this.extend(1);
+    this.batch.items[item] = x;
   }
 
   /**
@@ -166,8 +174,7 @@ export class Refinement<S extends SampledSegment> implements Machine {
    * which the centre may precede.
    */
   askNodes({ from, to, half, origin, scale }: S, nodes: Float64Array, first: number): void {
-    const { length } = nodes, { batch } = this;
-    const start = batch.addPoints(this.setId, length - first, 0), { items } = batch;
+    const { length } = nodes, start = this.extend(length - first), { items } = this.batch;
     const hasCenter = (length - first) & 1;
     let item = start;
     if (hasCenter) items[item++] = to - half;
@@ -207,6 +214,16 @@ export class Refinement<S extends SampledSegment> implements Machine {
     this.outcomes[0].trouble = trouble;
   }
 
+  /** Appends `count` items to the batch, and returns the first. `askAll` labels them. */
+  private extend(count: number): number {
+    const { batch } = this, first = batch.length;
+    if ((batch.length += count) > this.room) {
+      batch.reserve(this.room = 2 * batch.length);
+      batch.needed.fill(1);
+    }
+    return first;
+  }
+
   /** Fills the batch for as many of the chosen leaves as the budget allows, or for all roots. */
   private askAll(budget: number): void {
     const { batch, asked, starts, partition: { choices } } = this;
@@ -226,6 +243,8 @@ export class Refinement<S extends SampledSegment> implements Machine {
     }
     this.askedCount = count;
     if (isOverBudget) this.outcomes[0].limit = "maxEvaluations";
+    const { ids, length } = batch, { setId } = this;
+    for (let item = 0; item < length; item++) ids[item] = setId;
   }
 
   private takeAll(): void {

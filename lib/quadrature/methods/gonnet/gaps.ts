@@ -4,12 +4,9 @@
  */
 import { NON_FINITE, OPEN } from "../../engine/leaves.ts";
 import { boundsIn, nodeIn, xOf } from "../../engine/range.ts";
-import {
-  type ChebyshevPanel,
-  HIGH_LEVEL,
-  LEAST_DECAY,
-  MOST_HIDDEN_BY_GAP,
-} from "../../analysis/chebyshev_panel.ts";
+import { type ChebyshevPanel, PANEL_LIMITS } from "../../analysis/chebyshev_panel.ts";
+
+const { HIGH_LEVEL, LEAST_DECAY, MOST_HIDDEN_BY_GAP } = PANEL_LIMITS;
 
 /** Makes the estimate of a panel that `assess` has refused. */
 export function assessWithGaps(panel: ChebyshevPanel): void {

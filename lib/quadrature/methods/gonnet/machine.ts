@@ -7,7 +7,7 @@
  * infinite leaves a gap, which lowers the degree by one.
  */
 import { clenshawCurtis, NODE, TOP_LEVEL } from "../../../rules/clenshaw_curtis.ts";
-import { COMMON_WIDTH, OPEN, ROUNDOFF, TOO_NARROW } from "../../engine/leaves.ts";
+import * as estimateFields from "../../engine/leaves.ts";
 import { futileSplitsAfter, NOISE } from "../../engine/noise.ts";
 import { boundsIn, type Piece, piecesOf, xOf } from "../../engine/range.ts";
 import type { Settings } from "../../engine/settings.ts";
@@ -15,16 +15,12 @@ import { allowForHiddenMass } from "../../analysis/hidden_mass.ts";
 import { Scan } from "../../analysis/scan.ts";
 import { judgeVoids } from "../../analysis/voids.ts";
 import { assessWithGaps, probesOf } from "./gaps.ts";
-import {
-  ChebyshevPanel,
-  HIGH_LEVEL,
-  LEAST_DECAY,
-  LEAST_HALF,
-  LOW_LEVEL,
-} from "../../analysis/chebyshev_panel.ts";
+import { ChebyshevPanel, PANEL_LIMITS } from "../../analysis/chebyshev_panel.ts";
 import { type Refinement, type Refiner, writeEstimate } from "../../engine/refinement.ts";
 
 const { LEFT, RIGHT, CENTER } = NODE;
+const { COMMON_WIDTH, OPEN, ROUNDOFF, TOO_NARROW } = estimateFields;
+const { LOW_LEVEL, HIGH_LEVEL, LEAST_DECAY, LEAST_HALF } = PANEL_LIMITS;
 
 /** When one half's misfit is this many times the other's, it holds the trouble and is bisected. */
 const LOPSIDED = 6;
@@ -317,10 +313,11 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
 
   /** A gap may be a stretch that lies between two nodes. */
   private probe(): void {
-    this.machine.allLeaves().forEach((panel, leaf) => {
-      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) return;
+    for (let leaf = 0; leaf < this.machine.leaves.length; leaf++) {
+      const panel = this.machine.leafAt(leaf);
+      if (panel.gaps === 0 || panel.isProbed || panel.voidSpan !== undefined) continue;
       if (probesOf(panel, this.tolerance).length > 0) this.insist(leaf, "probe");
-    });
+    }
   }
 
   private takeProbes(panel: ChebyshevPanel, item: number): void {
@@ -345,11 +342,9 @@ function insetAt(x: number, half: number): number {
 
 /** The pieces, with the near half of each tail left in `x`, where doubles may be far denser. */
 function rootsOf(settings: Settings): Piece[] {
-  const { lower, upper, points } = settings;
-  if (lower > -Infinity && upper < Infinity && points.length === 0) {
-    return [{ from: lower, to: upper, origin: 0, scale: 0 }];
-  }
-  return piecesOf(settings).flatMap((piece): Piece[] => {
+  const pieces = piecesOf(settings);
+  if (settings.lower > -Infinity && settings.upper < Infinity) return pieces;
+  return pieces.flatMap((piece): Piece[] => {
     const { origin, scale } = piece;
     if (scale === 0) return [piece];
     const [from, to] = boundsIn(1 / 2, 1, origin, scale), near = { from, to, origin: 0, scale: 0 };

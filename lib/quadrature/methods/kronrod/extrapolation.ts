@@ -32,6 +32,7 @@ export class Extrapolation {
   private readonly directErrors: number[] = [];
   /** The table divides by differences, so its terms are kept near 1. */
   private unit = 0;
+  private directError = Infinity;
   private creepingLevels = 0;
 
   /**
@@ -41,19 +42,20 @@ export class Extrapolation {
   add(sum: number, directError: number, coarseError: number, safeguard: number): void {
     const { sums, directErrors } = this;
     // Terms from before a feature came into sight say nothing about the limit.
-    if (directError > DISCOVERY * directErrors.at(-1)!) this.table = new EpsilonTable();
+    if (directError > DISCOVERY * this.directError) this.table = new EpsilonTable();
     this.unit ||= 2 ** Math.floor(Math.log2(Math.abs(sum) + directError));
     this.table.add(sum / this.unit);
     const value = this.table.limit * this.unit;
-    directErrors.push(directError);
+    directErrors.push(this.directError = directError);
     sums.push(sum);
     this.limits.push(value);
     const missed = this.followSums(), error = this.table.error * this.unit + coarseError + missed;
     if (missed > 0) this.error = Infinity;
     // The table also finds the "limit" that growing terms run away from.
-    const isAhead = (earlier: number): boolean => value > sum === sum > earlier;
+    const rises = value > sum,
+      isAhead = sums.length > 1 && rises === sum > sums[0] && rises === sum > sums[sums.length - 2];
     const isPlausible = Math.abs(value - sum) <= directError ||
-      isAhead(sums[0]) && isAhead(sums.at(-2)!);
+      isAhead;
     if (!isPlausible || this.isGrowing || error < safeguard * directError || error >= this.error) {
       return;
     }

@@ -1,17 +1,11 @@
 /** A Gauss-Kronrod rule on one segment, with the error estimate of Piessens et al. (1983). */
 import { type KronrodRule, kronrodRule, type KronrodSize } from "../../../rules/kronrod.ts";
-import {
-  BARRIER,
-  COMMON_WIDTH,
-  ERROR,
-  MAGNITUDE,
-  NON_FINITE,
-  OPEN,
-  ROUNDOFF,
-  VALUE,
-} from "../../engine/leaves.ts";
+import * as estimateFields from "../../engine/leaves.ts";
 import { halfWidth, inTail, nodeIn, xOf } from "../../engine/range.ts";
 import type { Batch, Kernel, KernelSpec } from "../../engine/batch.ts";
+
+const { BARRIER, COMMON_WIDTH, ERROR, MAGNITUDE, NON_FINITE, OPEN, ROUNDOFF, VALUE } =
+  estimateFields;
 
 /** A segment is a stretch of a `Piece`. */
 export const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3, SEGMENT_WIDTH = 4;
@@ -37,9 +31,13 @@ class KronrodKernel implements Kernel {
     for (let item = first, start = 0; item < end; item++, start += size) {
       const at = item * SEGMENT_WIDTH, from = items[at + FROM], to = items[at + TO];
       const half = halfWidth(from, to), origin = items[at + ORIGIN], scale = items[at + SCALE];
-      for (let i = 0; i < size; i++) {
-        x[start + i] = xOf(nodeIn(from, to, half, nodes[i]), origin, scale);
+      for (let i = 0, k = start + size - 1; 2 * i < size; i++, k--) {
+        // As `nodeIn` does it.
+        const inset = half * (1 + nodes[i]);
+        x[start + i] = from + inset;
+        x[k] = to - inset;
       }
+      for (let k = start; scale !== 0 && k < start + size; k++) x[k] = xOf(x[k], origin, scale);
     }
   }
 
@@ -57,16 +55,22 @@ class KronrodKernel implements Kernel {
 
   private estimate(y: Float64Array, start: number, half: number, out: Float64Array, at: number) {
     const { size, weights, gaussWeights } = this.rule;
-    let kronrod = 0, gauss = 0, magnitude = 0, spread = 0;
-    for (let i = 0; i < size; i++) {
-      // The weights add up to 2, so the sums of halves are means, which cannot overflow.
-      const value = y[start + i] / 2;
-      kronrod += weights[i] * value;
-      gauss += gaussWeights[i] * value;
-      magnitude += weights[i] * Math.abs(value);
+    // The weights add up to 2, so the sums of halves are means, which cannot overflow.
+    const pairs = size >> 1, last = start + size - 1, center = y[start + pairs] / 2;
+    let kronrod = weights[pairs] * center, gauss = gaussWeights[pairs] * center;
+    let magnitude = Math.abs(kronrod);
+    for (let i = 0; i < pairs; i++) {
+      const left = y[start + i] / 2, right = y[last - i] / 2, weight = weights[i];
+      kronrod += weight * (left + right);
+      gauss += gaussWeights[i] * (left + right);
+      magnitude += weight * (Math.abs(left) + Math.abs(right));
     }
     if (!(magnitude * half * 2 < Infinity)) return this.giveUp(y, start, out, at);
-    for (let i = 0; i < size; i++) spread += weights[i] * Math.abs(y[start + i] / 2 - kronrod / 2);
+    const mean = kronrod / 2;
+    let spread = weights[pairs] * Math.abs(center - mean);
+    for (let i = 0; i < pairs; i++) {
+      spread += weights[i] * (Math.abs(y[start + i] / 2 - mean) + Math.abs(y[last - i] / 2 - mean));
+    }
     // The Kronrod rule has 1.5 times the degree of the Gauss rule, hence the power.
     const roughness = Math.min(1, 200 * (Math.abs(kronrod - gauss) / spread));
     const error = spread > 0 ? spread * roughness * Math.sqrt(roughness) : 0;
