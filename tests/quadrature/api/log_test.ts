@@ -150,6 +150,7 @@ describe("integrateLog", () => {
     ["non-finite", log, [-1, 1]],
     ["non-finite", (x) => 1e16 + sqrt(1 - x), [0, 2]],
     ["non-finite", (x) => x > 0.5 ? Infinity : 0, [0, 1]],
+    ["bad-integrand", (x) => -((x - 1e15) ** 2) / 2, LINE],
     ["bad-integrand", (x) => -(((x - 1e17) / 0.1) ** 2), LINE],
   ];
   for (const [status, logF, range] of failures) {

@@ -14,13 +14,14 @@ import {
   breakPoints,
   faultOf,
   firstPoints,
+  isNeedle,
   MOST_NOISE,
   NEGLIGIBLE,
   pointsOnFlanks,
   pointsOnTops,
 } from "./search.ts";
 
-/** Samples on a flank for each factor of `e`. They find a second Gaussian 30 times as narrow. */
+/** Samples on a flank for each factor of `e`. They find a second Gaussian a tenth as wide. */
 const DENSITY = 24;
 /** No tolerance is below this many times the noise, which an error estimate magnifies. */
 const NOISE_MARGIN = 4;
@@ -169,6 +170,7 @@ export class LogIntegral implements Machine {
     const { profile } = this, outcome = this.outcomes[0];
     const { status, trouble, limit } = machine.outcomes[0];
     Object.assign(outcome, { status, trouble, limit });
+    if (status === "divergent" && isNeedle(profile)) outcome.status = "bad-integrand";
     if (status !== "non-finite" && !profile.isRippled && outcome.value < mass - LOST) {
       const place = profile.x[profile.peaks[0].top];
       if (status === "converged") outcome.status = "bad-integrand";
