@@ -6,7 +6,7 @@
 // A run is right if it claims success within the tolerance, silent if it claims success outside
 // it, and flagged otherwise. Times are compared where both are right.
 import { cubature } from "../mod.ts";
-import { draw, FAMILIES } from "../tests/quadrature/methods/boxes/genz.ts";
+import { draw, FAMILIES } from "../tests/quadrature/genz.ts";
 import { draws } from "../tests/quadrature/families.ts";
 
 const [repeats = 4, seed = 1] = Deno.args.map(Number);

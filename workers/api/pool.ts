@@ -10,11 +10,13 @@ import {
   wrongType,
 } from "../../lib/numeric/arguments.ts";
 import { Run } from "../../lib/quadrature/engine/run.ts";
+import type { Settings } from "../../lib/quadrature/engine/settings.ts";
+import { boxOf, overRegion } from "../../lib/quadrature/forms/region.ts";
 import { type FormName, formNamed } from "../../lib/quadrature/forms/table.ts";
 import { planProduct } from "../../lib/rules/product.ts";
 import type { Dispatcher } from "../drivers/dispatcher.ts";
 import type { Transport } from "../jobs/job.ts";
-import { copyData, detach } from "../jobs/problem.ts";
+import { type AdaptiveProblem, copyData, detach, isRecord } from "../jobs/problem.ts";
 import { coreCount, hasThreads } from "../threads/runtime.ts";
 import type { Endpoint, Pool, PoolOptions } from "./types.ts";
 
@@ -60,14 +62,26 @@ export function createPool(options: PoolOptions = {}): Pool {
     }
   };
 
-  /** The method for a form that has so many arguments between the integrand and the options. */
-  const method = (form: FormName, arity: number) => async (f: unknown, ...rest: unknown[]) => {
-    const args = Array.from({ length: arity }, (_, i) => rest[i]), options = rest[arity] as object;
-    const settings = formNamed(form).check(options, ...args);
-    const problem = detach({ form, args, options }), run = new Run(formNamed(form), settings);
+  const solve = async (f: unknown, given: AdaptiveProblem, settings: Settings) => {
+    const problem = detach(given), run = new Run(formNamed(problem.form), settings);
     settings.params = keep(settings.params);
     await (await open()).adapt(f, problem, run);
     return run.finish() as never;
+  };
+
+  /** The method for a form that has so many arguments between the integrand and the options. */
+  const method = (form: FormName, arity: number) => async (f: unknown, ...rest: unknown[]) => {
+    const args = Array.from({ length: arity }, (_, i) => rest[i]), options = rest[arity] as object;
+    return await solve(f, { form, args, options }, formNamed(form).check(options, ...args));
+  };
+
+  /** Limits that are functions, or names of functions, travel with the integrand. */
+  const overBoxes = (form: FormName, arity: number) => async (f: unknown, ...rest: unknown[]) => {
+    const args = Array.from({ length: arity }, (_, i) => rest[i]), options = rest[arity] as object;
+    const settings = formNamed(form).check(options, ...args.map(withFunctionsForNames));
+    const [lower, upper] = args.splice(-2) as ArrayLike<unknown>[];
+    const problem = { form, args: [...args, ...boxOf(lower, upper)], options };
+    return await solve(overRegion(f, lower, upper), problem, settings);
   };
 
   const close = async (): Promise<void> => {
@@ -80,7 +94,8 @@ export function createPool(options: PoolOptions = {}): Pool {
     integrate: method("scalar", 2),
     integrateVector: method("vector", 3),
     integrateComplex: method("complex", 1),
-    cubature: method("box", 2),
+    cubature: overBoxes("box", 2),
+    cubatureVector: overBoxes("boxVector", 3),
     async integrateProduct(f, rules, options) {
       const plan = planProduct(rules, options), params = keep(plan.params);
       return await (await open()).product(f, { ...plan, params });
@@ -107,6 +122,12 @@ export function createPool(options: PoolOptions = {}): Pool {
     [Symbol.asyncDispose]: close,
   };
   return Object.freeze(pool);
+}
+
+/** A list of limits as a form checks it, which asks only whether each is a number or a function. */
+function withFunctionsForNames(limits: unknown): unknown {
+  if (!Array.isArray(limits)) return limits;
+  return limits.map((limit) => isRecord(limit) && "name" in limit ? () => NaN : limit);
 }
 
 /** How many threads the pool has, and how to get its transport, unless it works in place. */

@@ -2,6 +2,11 @@
 import type { Complex } from "../../lib/numeric/complex.ts";
 import type { Vectorized } from "../../lib/numeric/integrand.ts";
 import type {
+  CubatureLimit,
+  CubatureOptions,
+  VectorBoxIntegrand,
+} from "../../lib/quadrature/engine/box_types.ts";
+import type {
   CommonOptions,
   ComplexProgress,
   ComplexResult,
@@ -169,13 +174,21 @@ export interface Pool extends
     rules: readonly RuleLike[],
     options?: ProductOptions<Params>,
   ): Promise<number>;
-  /** As {@linkcode cubature}. */
+  /** As {@linkcode cubature}. A limit that is a function is given as an integrand is. */
   cubature<Params = undefined>(
     f: ProductIntegrand<Params> | NamedIntegrand,
-    lower: ArrayLike<number>,
-    upper: ArrayLike<number>,
-    options?: CommonOptions<Params>,
+    lower: ArrayLike<CubatureLimit<Params> | NamedIntegrand>,
+    upper: ArrayLike<CubatureLimit<Params> | NamedIntegrand>,
+    options?: CubatureOptions<Params>,
   ): Promise<Result>;
+  /** As {@linkcode cubatureVector}. */
+  cubatureVector<Params = undefined>(
+    f: VectorBoxIntegrand<Params> | NamedIntegrand,
+    count: number,
+    lower: ArrayLike<CubatureLimit<Params> | NamedIntegrand>,
+    upper: ArrayLike<CubatureLimit<Params> | NamedIntegrand>,
+    options?: CubatureOptions<Params, VectorProgress>,
+  ): Promise<VectorResult>;
   /**
    * One integral for each entry of `paramsList`, in its order. The list is read as the sweep goes,
    * and must not change meanwhile. `a` and `b` may each be a list of the same length. `timeLimit` is

@@ -1,6 +1,7 @@
 /** What stands behind a pool once it is used: its scheduler, and what it knows of its integrands. */
 import { checkOptions, outOfRange, wrongType } from "../../lib/numeric/arguments.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
+import { Region } from "../../lib/quadrature/forms/region.ts";
 import type { Result } from "../../lib/quadrature/engine/types.ts";
 import { type ProductPlan, ProductTotal } from "../../lib/rules/product.ts";
 import type { Setup, Transport } from "../jobs/job.ts";
@@ -77,10 +78,11 @@ export class Dispatcher {
     }
   }
 
-  private async identify(f: unknown): Promise<[Reference, Callee]> {
+  private async identify(f: unknown, label = "f"): Promise<[Reference, Callee, Source?]> {
+    if (f instanceof Region) return await this.identifyRegion(f);
     const kind = this.scheduler?.transport.kind;
     if (kind === "endpoints" || !isIntegrand(f)) {
-      const named = checkNamed(f, kind === "endpoints");
+      const named = checkNamed(f, label, kind === "endpoints");
       const timing = this.timings.get(JSON.stringify(named), untimed);
       return [named, kind ? { timing } : { local: await load(named), timing: untimed() }];
     }
@@ -93,7 +95,39 @@ export class Dispatcher {
       local: usesHost ? undefined : f,
       onTrial: { trial: this.trialOf(plain, source), f },
       timing: this.timings.get(wrapper.tree ? `compiled ${expression}` : expression, untimed),
-    }];
+    }, source];
+  }
+
+  private async identifyRegion(region: Region): Promise<[Reference, Callee]> {
+    const [lower, upper] = [region.lower, region.upper].map((limits) =>
+      limits.map((limit) => typeof limit === "number" ? limit : null)
+    );
+    const labels = Object.entries({ lower, upper }).flatMap(([name, limits]) =>
+      limits.flatMap((limit, axis) => limit === null ? `${name}[${axis}]` : [])
+    );
+    const known = await Promise.all(
+      region.parts.map((part, i) => this.identify(part, labels[i - 1])),
+    );
+    const reference: Reference = {
+      kind: "region",
+      parts: known.map(([part]) => part),
+      lower,
+      upper,
+    };
+    const whole = (pick: (callee: Callee) => unknown): Region | undefined => {
+      const parts = known.map(([, callee]) => pick(callee));
+      return parts.includes(undefined) ? undefined : Region.from(parts, reference);
+    };
+    const sources = known.flatMap(([, , source]) => source ?? []);
+    const trial = new Trial({
+      globals: sources.flatMap(({ globals }) => globals),
+      library: sources.flatMap(({ library }) => library),
+    });
+    const f = whole(({ onTrial }) => onTrial?.f);
+    const timing = this.scheduler
+      ? this.timings.get(JSON.stringify(reference), untimed)
+      : untimed();
+    return [reference, { local: whole(({ local }) => local), onTrial: f && { trial, f }, timing }];
   }
 
   private trialOf(f: object, source: Source): Trial {
@@ -104,23 +138,29 @@ export class Dispatcher {
   }
 }
 
-function checkNamed(f: unknown, overHttp: boolean): Reference {
+function checkNamed(f: unknown, label: string, overHttp: boolean): Reference {
   const { module, name } = Object(f) as { module?: unknown; name?: unknown };
   if (
     typeof f !== "object" || f === null || isIntegrand(f) || (module === undefined) !== overHttp
   ) {
     const allowed = overHttp
-      ? "{ name }, an integrand that the endpoints have registered"
+      ? `{ name }, ${
+        label === "f" ? "an integrand" : "a function"
+      } that the endpoints have registered`
       : "a function, vectorized(function) or { module, name }";
-    throw wrongType("f", f, allowed);
+    throw wrongType(label, f, allowed);
   }
   checkOptions(f, ["module", "name"]);
-  if (typeof name !== "string") throw wrongType("f.name", name, "a string");
+  if (typeof name !== "string") throw wrongType(`${label}.name`, name, "a string");
   if (overHttp) return { kind: "registered", name };
   const isText = typeof module === "string" || module instanceof URL;
   if (isText && URL.canParse(module)) return { kind: "module", module: `${module}`, name };
   const refuse = isText ? outOfRange : wrongType;
-  throw refuse("f.module", module, 'a whole URL, such as new URL("./f.ts", import.meta.url)');
+  throw refuse(
+    `${label}.module`,
+    module,
+    'a whole URL, such as new URL("./f.ts", import.meta.url)',
+  );
 }
 
 /** Blocks come back in any order, and are added in theirs. Each has a sum and its rounding error. */

@@ -1,8 +1,10 @@
 /** Answers one request of a pool. Whoever sent it, it runs only what is registered, within limits. */
-import { checkChoice, show } from "../../lib/numeric/arguments.ts";
+import { checkChoice, checkFunction, show } from "../../lib/numeric/arguments.ts";
+import { boxOf, Region } from "../../lib/quadrature/forms/region.ts";
 import { type Job, MOST_JOB_BYTES } from "../jobs/job.ts";
 import { performerFor, TooLarge } from "../jobs/perform.ts";
-import { isRecord } from "../jobs/problem.ts";
+import { isRecord, type Problem } from "../jobs/problem.ts";
+import type { RegionLimits } from "../jobs/reference.ts";
 import { describe } from "../jobs/thrown.ts";
 import {
   decode,
@@ -86,8 +88,10 @@ async function answer(
 }
 
 function perform(request: JobRequest, { integrands, maxEvaluations }: Service): Answer {
-  const { name, job } = request, f = integrands.get(name);
-  if (f === undefined) return refusal(404, `no integrand is registered as ${show(name)}`);
+  const { name, region, job } = request, names = [name, ...region?.names ?? []];
+  const parts = names.map((part) => integrands.get(part)), unknown = parts.indexOf(undefined);
+  if (unknown >= 0) return refusal(404, `no integrand is registered as ${show(names[unknown])}`);
+  const f = region ? regionOf(parts, region, request.problem) : parts[0];
   try {
     const caps = { evaluations: maxEvaluations, bytes: MOST_JOB_BYTES };
     const reply = performerFor(f, request)(job, { ms: LONGEST_MS, caps });
@@ -102,6 +106,18 @@ function perform(request: JobRequest, { integrands, maxEvaluations }: Service): 
       : "";
     return refusal(422, error.message + advice);
   }
+}
+
+/** The limits must be those of the problem's box, which bounds their number. */
+function regionOf(parts: unknown[], limits: RegionLimits, problem: Problem): Region {
+  const region = Region.from(parts, limits);
+  const isBox = problem.form === "box" || problem.form === "boxVector";
+  const box = isBox && JSON.stringify(problem.args.slice(-2));
+  if (box !== JSON.stringify(boxOf(region.lower, region.upper))) {
+    throw new TypeError("the region does not fit the problem");
+  }
+  for (const limit of region.parts.slice(1)) checkFunction("a limit", limit);
+  return region;
 }
 
 function readJob(text: string): JobRequest {

@@ -1,6 +1,7 @@
 /** HTTP endpoints as executors. */
 import { show } from "../../lib/numeric/arguments.ts";
 import { type Executor, Fault, type Reply, type Transport } from "../jobs/job.ts";
+import type { Reference } from "../jobs/reference.ts";
 import { revive, type Thrown } from "../jobs/thrown.ts";
 import { decode, encode, type JobRequest, MOST_DISCARDED_BYTES, readText } from "./wire.ts";
 
@@ -83,7 +84,7 @@ function httpExecutor(
   return {
     async run({ integrand, problem, params }, job, fitsJob) {
       const request: JobRequest = {
-        name: (integrand as { name: string }).name,
+        ...namesOf(integrand),
         problem,
         params,
         job,
@@ -132,4 +133,11 @@ function retryAfterMs(headers: Headers): number {
 function quote(text: string): string {
   const reason = /^\{"error":(".*")\}$/.exec(text)?.[1];
   return reason?.slice(0, 2 * LONGEST_QUOTE) ?? JSON.stringify(text.slice(0, LONGEST_QUOTE));
+}
+
+function namesOf(integrand: Reference): Pick<JobRequest, "name" | "region"> {
+  if (integrand.kind !== "region") return { name: (integrand as { name: string }).name };
+  const { parts, lower, upper } = integrand;
+  const [name, ...names] = parts.map((part) => namesOf(part).name);
+  return { name, region: { names, lower, upper } };
 }

@@ -6,6 +6,7 @@
  */
 import { show } from "../../lib/numeric/arguments.ts";
 import type { Job } from "../jobs/job.ts";
+import type { RegionLimits } from "../jobs/reference.ts";
 import { isRecord, type Problem } from "../jobs/problem.ts";
 import type { Carrier } from "../jobs/thrown.ts";
 
@@ -25,6 +26,8 @@ const ARRAYS = {
 
 export interface JobRequest {
   name: string;
+  /** For a region: its limits, and the registered names of those that are null there. */
+  region?: RegionLimits & { names: string[] };
   problem: Problem;
   params: unknown;
   job: Job;

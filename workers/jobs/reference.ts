@@ -1,12 +1,17 @@
 /** How an integrand is named to whoever evaluates it, and how a worker gets it back. */
 import { show } from "../../lib/numeric/arguments.ts";
 import { formulaOf, isVectorized } from "../../lib/numeric/integrand.ts";
+import { Region } from "../../lib/quadrature/forms/region.ts";
 import { Recent } from "./recent.ts";
 
 export type Reference =
   | { kind: "source"; expression: string; library: string[] } & Wrapper
   | { kind: "module"; module: string; name: string }
-  | { kind: "registered"; name: string };
+  | { kind: "registered"; name: string }
+  | { kind: "region"; parts: Reference[] } & RegionLimits;
+
+/** The limits of a region, with null for each that is among its parts. */
+export type RegionLimits = Record<"lower" | "upper", (number | null)[]>;
 
 /** What the function of an integrand was passed through. A compiled one has its syntax `tree`. */
 interface Wrapper {
@@ -70,6 +75,9 @@ export function unwrap(f: unknown): [plain: () => unknown, Wrapper] {
 
 /** The integrand itself, from its text or its module. */
 export async function load(reference: Reference): Promise<unknown> {
+  if (reference.kind === "region") {
+    return Region.from(await Promise.all(reference.parts.map(load)), reference);
+  }
   if (reference.kind === "source") {
     const { expression, library: names, tree } = reference;
     const library = names.length > 0 && (await import("./library.ts")).LIBRARY;

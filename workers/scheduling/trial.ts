@@ -24,7 +24,7 @@ export class Trial {
   /** A trial at another point might pass, so a refusal stands. */
   private isRefused = false;
 
-  constructor({ globals, library }: Source) {
+  constructor({ globals, library }: Pick<Source, "globals" | "library">) {
     this.suspects = [...library, ...globals];
     this.callsLibrary = library.length > 0;
     this.untried = new Set(library);

@@ -129,6 +129,11 @@ export class Batch {
     ));
   }
 
+  /** Becomes a view of `other`, so that an answer to this batch is one to that. */
+  standFor(other: Batch): void {
+    Object.assign(this, other);
+  }
+
   /** Whether the answers show a sample other than 0, by a value, an error or a magnitude. */
   showsMass(): boolean {
     const { estimates, needed, kernel: { estimateWidth } } = this;

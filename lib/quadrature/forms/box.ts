@@ -1,131 +1,120 @@
-/** The form of an integral over a box. */
-import { checkNumber, outOfRange, wrongType } from "../../numeric/arguments.ts";
-import { withRoom } from "../../numeric/growable.ts";
-import { notANumber, UNFILLED, unfilled } from "../../numeric/integrand.ts";
-import { BATCH_SIZE, type ProductIntegrand } from "../../rules/grid.ts";
-import { type Batch, type Kernel, POINTS } from "../engine/batch.ts";
-import type { Form } from "../engine/form.ts";
-import { MachineKind } from "../engine/machine.ts";
+/** The forms of an integral over a box or a region: of one integrand, and of a vector. */
+import {
+  checkChoice,
+  checkInteger,
+  checkNumber,
+  outOfRange,
+  wrongType,
+} from "../../numeric/arguments.ts";
+import { checkIntegrand } from "../../numeric/integrand.ts";
+import { POINTS } from "../engine/batch.ts";
+import { type BoxSettings, ScatterKernel } from "../engine/box.ts";
+import type { CubatureOptions } from "../engine/box_types.ts";
+import type { Conclusion, Form } from "../engine/form.ts";
 import { COMMON_OPTION_NAMES, Settings } from "../engine/settings.ts";
-import type { CommonOptions, Result } from "../engine/types.ts";
-import { Boxes, type BoxSettings } from "../methods/boxes/machine.ts";
-import { ScatterKernel } from "../methods/boxes/scan.ts";
-import { SCALAR } from "./line.ts";
+import type { Result, VectorResult } from "../engine/types.ts";
+import { MOST_ADAPTIVE_DIMENSIONS, RACE } from "./box_methods.ts";
+import { answerBox, answerBoxVector } from "./box_sampling.ts";
+import { SCALAR, VECTOR } from "./line.ts";
+import { boxOf, Region } from "./region.ts";
 
-const MOST_DIMENSIONS = 15;
-/** A normal density in three dimensions needs several million points at the default tolerance. */
+const MOST_DIMENSIONS = 1000;
 const DEFAULT_MAX_EVALUATIONS = 1e7;
+const METHODS = ["auto", "adaptive", "sparse", "qmc"] as const;
+const OPTION_NAMES = [...COMMON_OPTION_NAMES, "method", "seed"];
 
-const BOXES = new MachineKind(() => new Boxes().machine);
-const pointKernels: Kernel[] = [];
+interface RegionSettings extends BoxSettings {
+  /** For each axis, whether a limit is a function. */
+  isVariable: readonly boolean[];
+}
 
 export const BOX: Form<Result> = {
-  ...SCALAR,
-  check: checkBox,
-  machine: (settings) => "sides" in settings ? BOXES : SCALAR.machine(settings),
-  answer: answerBoxes,
-  points(settings: BoxSettings) {
-    const dimension = settings.sides?.length ?? 1;
-    return dimension === 1 ? POINTS : pointKernels[dimension] ??= new ScatterKernel(dimension);
-  },
-  footprint(settings: BoxSettings) {
-    const dimension = settings.sides?.length ?? 1;
-    return { start: 8e6, perEvaluation: 100 + 16 * dimension };
-  },
-  describe(outcomes, settings, index) {
-    const bounds = outcomes[index].trouble;
-    const sides = bounds?.flatMap((from, i) => i % 2 === 0 ? `[${from}, ${bounds[i + 1]}]` : []);
-    return {
-      ...SCALAR.describe(outcomes, settings, index),
-      place: sides && `in ${sides.join(" × ")}`,
-    };
-  },
+  ...overBoxes(SCALAR),
+  check: (options, lower, upper) => checkBox(options, 1, lower, upper),
+  answer: answerBox,
 };
 
-function checkCorner(name: string, given: ArrayLike<number>): number[] {
-  if (typeof given !== "object" || typeof given?.length !== "number") {
+export const BOX_VECTOR: Form<VectorResult> = {
+  ...overBoxes(VECTOR),
+  check: checkBox,
+  answer: answerBoxVector,
+};
+
+function overBoxes<R extends Conclusion>(line: Form<R>): Form<R> {
+  return {
+    ...line,
+    checkIntegrand: (f) => checkIntegrand(f instanceof Region ? f.f : f),
+    machine: (settings: BoxSettings) => isLine(settings) ? line.machine(settings) : RACE,
+    points: (settings: BoxSettings) =>
+      isLine(settings) ? POINTS : new ScatterKernel(settings.sides.length),
+    footprint: (settings: BoxSettings) =>
+      isLine(settings) ? line.footprint(settings) : {
+        start: 8e6 + 40_000 * (settings.sides.length + settings.count),
+        perEvaluation: (100 + 16 * Math.min(settings.sides.length, MOST_ADAPTIVE_DIMENSIONS)) *
+          settings.count,
+      },
+    describe(outcomes, settings: RegionSettings, index) {
+      const bounds = outcomes[index].trouble;
+      const sides = bounds && settings.isVariable.map((isVariable, axis) => {
+        const side = `[${bounds[2 * axis]}, ${bounds[2 * axis + 1]}]`;
+        if (!isVariable) return side;
+        const isFraction = settings.sides[axis][1] === 1;
+        return isFraction ? `(${side} of the way between the limits)` : `(${side} from the limit)`;
+      });
+      const place = sides && `in ${sides.join(" × ")}`;
+      return { ...line.describe(outcomes, settings, index), place };
+    },
+  };
+}
+
+/** One dimension is the work of `integrate`, with all its safeguards. */
+function isLine({ sides, boxMethod }: Pick<BoxSettings, "sides" | "boxMethod">): boolean {
+  return sides.length === 1 && (boxMethod === "auto" || boxMethod === "adaptive");
+}
+
+/** The limits, with undefined for each that is a function. */
+function checkCorner(name: string, given: unknown): (number | undefined)[] {
+  const length = typeof given === "object" && (given as ArrayLike<unknown>)?.length;
+  if (typeof length !== "number") {
     throw wrongType(name, given, "an array with a limit for each dimension");
   }
-  if (!(given.length >= 1 && given.length <= MOST_DIMENSIONS)) {
-    throw outOfRange(`${name}.length`, given.length, `from 1 to ${MOST_DIMENSIONS}`);
+  if (!(length >= 1 && length <= MOST_DIMENSIONS)) {
+    throw outOfRange(`${name}.length`, length, `from 1 to ${MOST_DIMENSIONS}`);
   }
-  return Array.from(given, (limit, axis) => checkNumber(`${name}[${axis}]`, limit));
+  return Array.from(given as ArrayLike<unknown>, (limit, axis) => {
+    if (typeof limit === "function") return undefined;
+    if (typeof limit === "number") return checkNumber(`${name}[${axis}]`, limit);
+    throw wrongType(`${name}[${axis}]`, limit, "a number or a function");
+  });
 }
 
 function checkBox(
-  options: CommonOptions | undefined,
-  lower: ArrayLike<number>,
-  upper: ArrayLike<number>,
-): Settings {
+  options: unknown,
+  count: unknown,
+  lower: unknown,
+  upper: unknown,
+): RegionSettings {
   const a = checkCorner("lower", lower), b = checkCorner("upper", upper);
   if (a.length !== b.length) {
     throw outOfRange("upper.length", b.length, `that of lower (${a.length})`);
   }
-  // One dimension is the work of `integrate`, with all its safeguards.
-  if (a.length === 1) return new Settings(1, a[0], b[0], options, COMMON_OPTION_NAMES);
-  const sign = a.reduce(
-    (product, from, i) => from === b[i] ? 0 : from < b[i] ? product : -product,
-    1,
-  );
-  return Object.assign(new Settings(1, 0, sign, options, COMMON_OPTION_NAMES), {
-    sides: a.map((from, i) => [Math.min(from, b[i]), Math.max(from, b[i])] as const),
-    maxEvaluations: options?.maxEvaluations ?? DEFAULT_MAX_EVALUATIONS,
-  });
-}
-
-/** Arrays that no call is working in. An integrand may itself integrate. */
-const spare: Float64Array[] = [];
-
-/** Answers the items from `first` up to `end` of a cubature's batch. */
-function answerBoxes(
-  f: ProductIntegrand<unknown>,
-  { params }: Settings,
-  batch: Batch,
-  first: number,
-  end: number,
-): void {
-  const { kernel } = batch, dimension = "dimension" in kernel ? kernel.dimension as number : 1;
-  const itemsPerCall = Math.min(end - first, Math.ceil(BATCH_SIZE / kernel.size));
-  const most = itemsPerCall * kernel.size;
-  const x = withRoom(spare.pop() ?? new Float64Array(0), (dimension + 1) * (most + 1));
-  for (let from = first; from < end; from += itemsPerCall) {
-    const to = Math.min(end, from + itemsPerCall), length = (to - from) * kernel.size;
-    const column = (axis: number): Float64Array => x.subarray(axis * length, (axis + 1) * length);
-    const describe = (i: number): string => {
-      kernel.place(batch, from, to, x);
-      return `(${Array.from({ length: dimension }, (_, axis) => column(axis)[i]).join(", ")})`;
-    };
-    const y = column(dimension);
-    kernel.place(batch, from, to, x);
-    if (typeof f === "function") sampleEach(f, params, x, y, dimension, describe);
-    else {
-      const columns = Array.from({ length: dimension }, (_, axis) => column(axis));
-      const returned: unknown = f.vectorized(columns, y.fill(UNFILLED), params);
-      if (returned instanceof Promise) throw notANumber(returned, describe(0));
-      const skipped = y.indexOf(UNFILLED);
-      if (skipped >= 0) throw unfilled(`out[${skipped}]`, describe(skipped));
-      // The integrand may have written over x, which a kernel of one dimension reads.
-      if (dimension === 1) kernel.place(batch, from, to, x);
-    }
-    kernel.reduce(batch, from, to, 0, x, y);
+  const { method, seed = 0, maxEvaluations } = (options ?? {}) as CubatureOptions;
+  const boxMethod = method === undefined ? "auto" : checkChoice("method", method, METHODS);
+  if (boxMethod === "adaptive" && a.length > MOST_ADAPTIVE_DIMENSIONS) {
+    const allowed = `from 1 to ${MOST_ADAPTIVE_DIMENSIONS} with method "adaptive"`;
+    throw outOfRange("lower.length", a.length, allowed);
   }
-  spare.push(x);
-}
-
-function sampleEach<Params>(
-  f: (x: Float64Array, params: Params) => number,
-  params: Params,
-  x: Float64Array,
-  y: Float64Array,
-  dimension: number,
-  describe: (i: number) => string,
-): void {
-  const { length } = y, start = (dimension + 1) * length;
-  const point = x.subarray(start, start + dimension);
-  for (let i = 0; i < length; i++) {
-    for (let axis = 0; axis < dimension; axis++) point[axis] = x[axis * length + i];
-    const value = f(point, params);
-    if (typeof value !== "number") throw notANumber(value, describe(i));
-    y[i] = value;
-  }
+  const isVariable = a.map((from, axis) => from === undefined || b[axis] === undefined);
+  const [starts, ends] = boxOf(a, b), limits = starts.map((from, axis) => [from, ends[axis]]);
+  const sides = limits.map(([from, to]) => [Math.min(from, to), Math.max(from, to)] as const);
+  const sign = limits.reduce((product, [from, to]) => product * (+(from < to) - +(from > to)), 1);
+  const isAlone = isLine({ sides, boxMethod }), [from, to] = isAlone ? limits[0] : [0, sign];
+  // `Settings` would take `method` for one of those of one variable.
+  const common = method === undefined
+    ? options
+    : Object.create(options as object, { method: { value: undefined } });
+  const settings = new Settings(count, from, to, common, OPTION_NAMES);
+  if (!isAlone) settings.maxEvaluations = maxEvaluations ?? DEFAULT_MAX_EVALUATIONS;
+  checkInteger("seed", seed, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+  return Object.assign(settings, { sides, seed, boxMethod, isVariable });
 }

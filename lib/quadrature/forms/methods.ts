@@ -3,8 +3,9 @@ import { Auto } from "../methods/auto/machine.ts";
 import { FirstPanel } from "../methods/auto/first_panel.ts";
 import { autoKernel } from "../analysis/kernel.ts";
 import { type Kernel, type KernelSpec, POINTS } from "../engine/batch.ts";
-import { boxKernel } from "../methods/boxes/kernel.ts";
-import { ScatterKernel } from "../methods/boxes/scan.ts";
+import { boxKernel } from "../methods/adaptive/kernel.ts";
+import { ScatterKernel } from "../engine/box.ts";
+import { LatticeKernel } from "../methods/qmc/kernel.ts";
 import { Kronrod } from "../methods/kronrod/machine.ts";
 import { kronrodKernel } from "../methods/kronrod/kernel.ts";
 import { Gonnet } from "../methods/gonnet/machine.ts";
@@ -65,6 +66,8 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
       return weightedKernel([name, ...parameters]);
     case "box":
       return boxKernel(parameters[0], parameters[1] === 1);
+    case "lattice":
+      return LatticeKernel.from(parameters);
     case "scatter":
       return new ScatterKernel(parameters[0]);
     default:

@@ -12,7 +12,7 @@ import { BOX } from "../../../lib/quadrature/forms/box.ts";
 import { kernelFrom } from "../../../lib/quadrature/forms/methods.ts";
 import { cubature, IntegrationError, vectorized } from "../../../mod.ts";
 import { draws } from "../families.ts";
-import { draw, FAMILIES } from "../methods/boxes/genz.ts";
+import { draw, FAMILIES } from "../genz.ts";
 
 const corner = (dimension, x) => new Array(dimension).fill(x);
 const bell = (x) => {
@@ -49,7 +49,10 @@ describe("cubature", () => {
   it("has degree 7 in every dimension", () => {
     for (const n of [3, 4, 7, 15]) {
       const f = (x) => (x[0] * x[1] * x[n - 1]) ** 2 * x[1] + x[0] ** 4 * x[2] ** 3 + x[1] ** 7;
-      const { value } = cubature(f, corner(n, 0), corner(n, 1), { relTol: 0.5 });
+      const { value } = cubature(f, corner(n, 0), corner(n, 1), {
+        relTol: 0.5,
+        method: "adaptive",
+      });
       assertAlmostEquals(value, 1 / 36 + 1 / 20 + 1 / 8, 1e-13);
     }
   });
@@ -227,7 +230,11 @@ describe("cubature", () => {
     assertThrows(() => cubature(1, ...box), TypeError, "f must be");
     assertThrows(() => cubature(bell, 0, 1), TypeError, "lower");
     assertThrows(() => cubature(bell, [], []), RangeError, "lower.length");
-    assertThrows(() => cubature(bell, corner(16, 0), corner(16, 1)), RangeError, "from 1 to 15");
+    assertThrows(
+      () => cubature(bell, corner(1001, 0), corner(1001, 1)),
+      RangeError,
+      "from 1 to 1000",
+    );
     assertThrows(() => cubature(bell, [0, 0], [1]), RangeError, "upper.length");
     assertThrows(() => cubature(bell, [0, 0], [1, NaN]), RangeError, "upper[1]");
     assertThrows(() => cubature(bell, ...box, { rtol: 1 }), TypeError, '"relTol"');

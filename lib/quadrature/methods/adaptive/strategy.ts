@@ -11,43 +11,35 @@ import {
   TOO_NARROW,
   VALUE,
 } from "../../engine/leaves.ts";
-import { boundsIn, halfWidth, isDivisible, piecesOf } from "../../engine/range.ts";
+import { boundsIn, halfWidth, isDivisible } from "../../engine/range.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { Kernel } from "../../engine/batch.ts";
-import { Settings } from "../../engine/settings.ts";
-import type { Status } from "../../engine/types.ts";
+import type { BoxSettings, Find } from "../../engine/box.ts";
 import {
   AXIS,
   boxKernel,
+  CAP,
   CUTS,
+  DECAY,
+  EARLIER_MASS,
   FACE_PEAKS,
   FROM,
   GAPS,
+  IS_SMOOTH,
   isWholeLine,
   LEAST_ERROR,
   ORIGIN,
   PEAK,
+  RECENT_MASS,
+  RISES,
   SCALE,
   SEARCHES,
   SIDE_WIDTH,
+  SINGULAR,
   TO,
+  TOWER,
 } from "./kernel.ts";
-import { PRODUCT_SIDE } from "./rules.ts";
-import { Scan, type Sides } from "./scan.ts";
 
-/** The settings of a cubature. Its own limits only say whether the box is empty or reversed. */
-export interface BoxSettings extends Settings {
-  sides: Sides;
-}
-
-/** By dimension: below this relative tolerance, the product rule is tried on the whole box. */
-const TRY_PRODUCT_BELOW = [0, 0, 1e-4, 1e-5, 1e-7];
-/** Below this one, its degree repays its many points even if the trial finds `f` rough. */
-const KEEP_PRODUCT_BELOW = [0, 0, 1e-7, 1e-7, 0];
-/** A trial whose error is below this fraction of `∫|f|` has found `f` smooth. */
-const SMOOTH = 1e-4;
-/** The product rule needs a budget of at least this many boxes. */
-const LEAST_PRODUCT_BOXES = 32;
 /** Each half keeps at least this share of the change that its parent's bisection made. */
 const SHARE_OF_CHANGE = 1 / 2;
 /** Halves whose values all fall short of their parent's peak by this factor have lost sight of it. */
@@ -60,8 +52,23 @@ const MASSLESS = 1e-12;
 const ROUGH = 1 / 16;
 /** A box is large if tiling with its like would take fewer than this share of the boxes so far. */
 const EXPLORED_SHARE = 1 / 2;
-/** A box that holds this share of `∫|f|` after so many bisections is on its way to diverging. */
-const DIVERGENT_SHARE = 1e-4, DIVERGENT_LEVEL = 36;
+/** A probe nears a singularity if its value rises within these factors when the box is halved. */
+const LEAST_RISE = 1.02, MOST_RISE = 16;
+/** Then the box stays singular while its probes are this many times the other values. */
+const LEAST_TOWER = 2;
+/** It is integrable once its probe's value times its volume has fallen by this factor. */
+const INTEGRABLE = 1 / 4;
+/** Its error is then this share of its `∫|f|`, summed over the halves to come. */
+const UNSEEN_SHARE = 1 / 4;
+/** The share of the tolerance that is left to the boxes at singularities. */
+const SINGULAR_SHARE = 1 / 4;
+/** After so many cuts toward a singularity, values that are not finite show the formula's own limit. */
+const DEEP = 20;
+/**
+ * A box that is too narrow to split shows divergence if it holds this share of `∫|f|`, and has kept
+ * this share of its mass through one or two spans of so many bisections.
+ */
+const DIVERGENT_SHARE = 1e-4, KEPT_SHARE = 0.8, SPAN = 16;
 
 function isMassless(leaves: Leaves, leaf: number): boolean {
   return leaves.get(leaf, MAGNITUDE) < MASSLESS * leaves.magnitude;
@@ -70,39 +77,32 @@ function isMassless(leaves: Leaves, leaf: number): boolean {
 export class Boxes implements Strategy {
   readonly machine: Subdivision = new Subdivision(this);
   private readonly partition = this.machine.partition;
-  private own!: BoxSettings;
+  private readonly own: BoxSettings;
+  private readonly whole: readonly number[];
+  private readonly finds: readonly (Find | undefined)[];
+  private readonly isProduct: boolean;
   /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
   private cuts: Float64Array = new Float64Array(16);
-  private hasFailedTrial = false;
-  /** The last problem that failed the trial. */
-  private roughOne: BoxSettings | undefined;
-  private isOnTrial = false;
-  private massScan: Scan | undefined;
-  /** Whether the batch is a stage of the scan. */
-  private isScanning = false;
 
-  start(settings: BoxSettings): Kernel {
-    const { sides: { length }, relTol, maxEvaluations } = this.own = settings;
-    const isProduct = relTol < (TRY_PRODUCT_BELOW[length] ?? 0) &&
-      LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations && this.roughOne !== settings;
-    this.isOnTrial = isProduct && relTol >= KEEP_PRODUCT_BELOW[length];
-    const kernel = boxKernel(length, isProduct);
-    this.partition.reset(settings, kernel.itemWidth, kernel.estimateWidth);
-    this.hasFailedTrial = false;
-    this.layOut();
-    return kernel;
+  /** `whole` describes the first box. No integral converges before a box has seen its find. */
+  constructor(
+    settings: BoxSettings,
+    whole: readonly number[],
+    finds: readonly (Find | undefined)[],
+    isProduct: boolean,
+  ) {
+    this.own = settings;
+    this.whole = whole;
+    this.finds = finds;
+    this.isProduct = isProduct;
   }
 
-  private layOut(): void {
-    const box = this.partition.tree.add();
-    this.massScan = undefined;
-    this.isScanning = false;
-    this.own.sides.forEach(([lower, upper], axis) => {
-      const pieces = piecesOf(new Settings(1, lower, upper));
-      const { from, to, origin, scale } = pieces[pieces.length - 1];
-      const side = [pieces.length > 1 ? -1 : from, to, origin, scale, 0];
-      this.partition.tree.geometry.set(side, box + axis * SIDE_WIDTH);
-    });
+  start(settings: BoxSettings): Kernel {
+    const { partition } = this, kernel = boxKernel(settings.sides.length, this.isProduct);
+    partition.reset(settings, kernel.itemWidth, kernel.estimateWidth);
+    const box = partition.tree.add();
+    partition.tree.geometry.set(this.whole, box);
+    return kernel;
   }
 
   divide(segment: number, leaves: Leaves, leaf: number): void {
@@ -117,7 +117,7 @@ export class Boxes implements Strategy {
       geometry[side + CUTS]++;
       if (isWholeLine(from, scale)) {
         geometry[side + FROM] = 0;
-        geometry[side + SCALE] = half === 0 ? -1 : 1;
+        geometry[side + SCALE] = half === 0 ? -scale : scale;
       } else geometry[side + ((half === 0) === (scale <= 0) ? TO : FROM)] = middle;
     }
     this.cuts = withRoom(this.cuts, 2 * tree.length);
@@ -128,24 +128,43 @@ export class Boxes implements Strategy {
   /** Checks the two halves against their parent, which sampled other points. */
   adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
     const { estimates } = this.machine.batch, { tree } = this.partition;
-    if (estimates[at + GAPS] === this.machine.kernel.size && isMassless(leaves, leaf)) {
+    const isNewSpan = tree.level(child) % SPAN === 2;
+    estimates[at + EARLIER_MASS] = leaves.get(leaf, isNewSpan ? RECENT_MASS : EARLIER_MASS);
+    estimates[at + RECENT_MASS] = leaves.get(leaf, isNewSpan ? MAGNITUDE : RECENT_MASS);
+    const isAllGaps = estimates[at + GAPS] === this.machine.kernel.size;
+    if (isAllGaps && isMassless(leaves, leaf)) {
       estimates[at + ERROR] = 0;
       estimates[at + BARRIER] = ROUNDOFF;
+      return;
     }
-    if (
-      estimates[at + BARRIER] === NON_FINITE || estimates[at + GAPS] === this.machine.kernel.size
-    ) return;
+    const isBroken = estimates[at + GAPS] > 0 || estimates[at + BARRIER] === NON_FINITE;
+    const depth = this.cutsOf(child, this.cuts[2 * leaves.segments[leaf]]);
+    if (isBroken && leaves.get(leaf, RISES) >= SINGULAR && depth > DEEP) {
+      estimates[at + ERROR] = leaves.get(leaf, ERROR);
+      estimates[at + MAGNITUDE] = leaves.get(leaf, MAGNITUDE);
+      estimates[at + BARRIER] = TOO_NARROW;
+      estimates[at + GAPS] = 0;
+      return;
+    }
+    if (estimates[at + BARRIER] === NON_FINITE) return;
     const isFirst = child === tree.firstChild(leaves.segments[leaf]);
-    const sibling = isFirst ? at + leaves.width : at - leaves.width;
-    const change = estimates[at + VALUE] + estimates[sibling + VALUE] - leaves.get(leaf, VALUE);
-    // A parent with gaps had no value to compare with.
-    const share = leaves.get(leaf, GAPS) > 0 ? 0 : SHARE_OF_CHANGE;
-    let error = Math.max(estimates[at + ERROR], share * Math.abs(change));
+    const stride = this.own.count * leaves.width, sibling = isFirst ? at + stride : at - stride;
+    const change = Math.abs(
+      estimates[at + VALUE] + estimates[sibling + VALUE] - leaves.get(leaf, VALUE),
+    );
+    // A parent with gaps had no value to compare with, and the error of a smooth one is its own.
+    const isExplained = leaves.get(leaf, GAPS) > 0 ||
+      estimates[at + IS_SMOOTH] === 1 && change <= leaves.get(leaf, ERROR);
+    let error = Math.max(
+      this.ownError(leaves, leaf, at),
+      isExplained ? 0 : SHARE_OF_CHANGE * change,
+    );
 
     // A peak on the cut is at a corner, and so in sight again, once every axis has been cut.
     const peak = Math.max(estimates[at + PEAK], estimates[sibling + PEAK]);
     const searches = leaves.get(leaf, SEARCHES), sought = leaves.get(leaf, PEAK);
-    if (LOST * peak < sought && searches < this.own.sides.length) {
+    const isLost = LOST * peak < sought && leaves.get(leaf, RISES) < SINGULAR;
+    if (isLost && searches < this.own.sides.length) {
       error = Math.max(error, leaves.get(leaf, ERROR) / 2);
       estimates[at + SEARCHES] = searches + 1;
       estimates[at + AXIS] = this.leastCutAxis(child);
@@ -160,88 +179,108 @@ export class Boxes implements Strategy {
     if (error > 1.01 * LEAST_ERROR * estimates[at + MAGNITUDE]) estimates[at + BARRIER] = OPEN;
   }
 
-  review(integrand: number, tolerance: number): void {
-    const leaves = this.partition.leaves[integrand], outcome = this.partition.outcomes[integrand];
-    this.hasFailedTrial = this.isOnTrial && !(outcome.error < SMOOTH * leaves.magnitude);
-    this.isOnTrial = false;
-    if (this.hasFailedTrial) return;
+  /**
+   * A probe that towers over the box may have met a jump or a peak, and then it keeps its value as
+   * the box shrinks. At a singularity it rises, and only its rise tells of the unseen mass.
+   */
+  private ownError(leaves: Leaves, leaf: number, at: number): number {
+    const { estimates } = this.machine.batch, before = leaves.get(leaf, RISES);
+    if (estimates[at + TOWER] < (before >= SINGULAR ? LEAST_TOWER : CAP)) {
+      return estimates[at + ERROR];
+    }
+    const rise = estimates[at + PEAK] / leaves.get(leaf, PEAK), isRise = rise > LEAST_RISE;
+    const isSteady = before >= SINGULAR || rise * LEAST_RISE > 1 && rise <= MOST_RISE;
+    if (isSteady) estimates[at + RISES] += before + Number(isRise);
+    const decay = (isSteady ? leaves.get(leaf, DECAY) : 1) * (isSteady && isRise ? rise / 2 : 1);
+    estimates[at + DECAY] = decay;
+    if (estimates[at + RISES] < SINGULAR || decay > INTEGRABLE) return estimates[at + ERROR];
+    // The halves to come form a geometric series.
+    const halves = 1 / (1 - decay ** (1 / estimates[at + RISES]));
+    return Math.min(estimates[at + ERROR], UNSEEN_SHARE * halves * estimates[at + MAGNITUDE]);
+  }
+
+  review(j: number, tolerance: number): void {
+    const { partition } = this, leaves = partition.leaves[j], outcome = partition.outcomes[j];
+    this.spareSingularBoxes(leaves, tolerance);
     if (outcome.error <= tolerance && leaves.length > 2) {
       this.suspectBlindBoxes(leaves);
       leaves.tally();
       outcome.error = leaves.openError + leaves.barredError;
     }
-    this.partition.review(integrand, tolerance);
-    if (outcome.status === "bad-integrand") this.failAt(outcome.status, leaves.worst(true));
+    partition.review(j, tolerance);
+    if (outcome.status === "bad-integrand") this.failAtNarrow(j, leaves.worst(true));
     if (outcome.status !== "converged") return;
     outcome.status = undefined;
-    if (leaves.magnitude + outcome.error === 0) this.massScan ??= new Scan(this.own.sides);
-    if (this.massScan?.cost || this.seekFind(leaves) || this.pursueGaps(leaves)) return;
-    if (!this.explore(leaves)) outcome.status = "converged";
-  }
-
-  askPoints(): boolean {
-    if (this.hasFailedTrial) {
-      this.machine.start(this.roughOne = this.own);
-      return this.machine.advance(this.machine.budget);
+    const { length } = partition.choices;
+    for (const check of [this.seekFind, this.pursueGaps, this.explore]) {
+      check.call(this, j, leaves);
+      if (partition.choices.length > length || outcome.status !== undefined) return;
     }
-    const { massScan: scan, machine: { batch } } = this;
-    if (!scan?.cost && !this.isScanning) return false;
-    if (this.isScanning) scan!.hear(batch);
-    this.isScanning = scan!.cost > 0 && scan!.cost <= this.machine.budget;
-    if (this.isScanning) scan!.ask(batch, this.partition.tree.newSet());
-    else if (scan!.cost > 0) this.partition.giveUp();
-    else this.machine.review();
-    return this.isScanning && (batch.length > 0 || this.askPoints());
+    outcome.status = "converged";
   }
 
-  /** Has the box that holds the scan's find bisected, unless it has seen as much for itself. */
-  private seekFind(leaves: Leaves): boolean {
-    const { massScan: scan, partition: { tree }, cuts } = this;
-    if (scan?.find === undefined) return false;
+  /** Next to a singularity the formula cancels or overflows, so its boxes go no deeper than they must. */
+  private spareSingularBoxes(leaves: Leaves, tolerance: number): void {
+    let allowance = SINGULAR_SHARE * tolerance, isAny = false;
+    for (let leaf = 0; leaf < leaves.length; leaf++) {
+      if (leaves.get(leaf, RISES) < SINGULAR || leaves.get(leaf, BARRIER) > ROUNDOFF) continue;
+      const isSpared = leaves.get(leaf, ERROR) <= allowance;
+      if (isSpared) allowance -= leaves.get(leaf, ERROR);
+      leaves.set(leaf, BARRIER, isSpared ? ROUNDOFF : OPEN);
+      isAny = true;
+    }
+    if (isAny) leaves.tally();
+  }
+
+  /** Has the box that holds the find bisected, unless it has seen as much for itself. */
+  private seekFind(j: number, leaves: Leaves): void {
+    const { partition: { tree }, cuts } = this, find = this.finds[j];
+    if (find === undefined) return;
     let box = 0, leaf: number;
     while ((leaf = leaves.segments.subarray(0, leaves.length).indexOf(box)) < 0) {
-      box = tree.firstChild(box) + (scan.find[cuts[2 * box]] < cuts[2 * box + 1] ? 0 : 1);
+      box = tree.firstChild(box) + (find.point[cuts[2 * box]] < cuts[2 * box + 1] ? 0 : 1);
     }
-    if (LOST * leaves.get(leaf, PEAK) >= scan.height) return false;
-    if (leaves.get(leaf, BARRIER) === TOO_NARROW) this.failAt("bad-integrand", leaf);
-    else this.chooseEvenly(leaves, leaf);
-    return true;
+    // A box's values include `dx/dt`, which is at least the scale of each infinite side.
+    const height = this.own.sides.reduce(
+      (product, _, axis) => product * Math.abs(this.whole[axis * SIDE_WIDTH + SCALE] || 1),
+      find.height,
+    );
+    if (LOST * leaves.get(leaf, PEAK) >= height || leaves.get(leaf, RISES) >= SINGULAR) return;
+    if (leaves.get(leaf, BARRIER) === TOO_NARROW) this.failAtNarrow(j, leaf);
+    else this.chooseEvenly(j, leaves, leaf);
   }
 
   /**
    * Values that are not finite count as 0. That is right on a surface, or in a tail where a formula
    * overflows. So a box with gaps is bisected until it has none, no mass, or nothing else.
    */
-  private pursueGaps(leaves: Leaves): boolean {
+  private pursueGaps(j: number, leaves: Leaves): void {
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       if (leaves.get(leaf, GAPS) === 0 || isMassless(leaves, leaf)) continue;
-      if (leaves.get(leaf, BARRIER) !== TOO_NARROW) this.partition.choices.add(0, leaf);
-      else {
-        this.partition.fail(0, "non-finite", leaf);
-        return true;
+      if (leaves.get(leaf, BARRIER) === TOO_NARROW) {
+        return this.partition.fail(j, "non-finite", leaf);
       }
+      this.partition.choices.add(j, leaf);
     }
-    return this.partition.choices.length > 0;
   }
 
   /**
    * A large box that is unresolved, however small its values, may hold the foot of another peak.
    * Bisecting such boxes until none is left costs at most twice the work so far.
    */
-  private explore(leaves: Leaves): boolean {
+  private explore(j: number, leaves: Leaves): void {
     const { tree } = this.partition, level = Math.log2(EXPLORED_SHARE * tree.length);
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const isRough = leaves.get(leaf, ERROR) >= ROUGH * leaves.get(leaf, MAGNITUDE);
       if (!isRough || leaves.get(leaf, BARRIER) !== OPEN) continue;
-      if (tree.level(leaves.segments[leaf]) < level) this.chooseEvenly(leaves, leaf);
+      if (tree.level(leaves.segments[leaf]) < level) this.chooseEvenly(j, leaves, leaf);
     }
-    return this.partition.choices.length > 0;
   }
 
-  private chooseEvenly(leaves: Leaves, leaf: number): void {
+  private chooseEvenly(j: number, leaves: Leaves, leaf: number): void {
     leaves.set(leaf, AXIS, this.leastCutAxis(leaves.segments[leaf]));
     leaves.set(leaf, BARRIER, OPEN);
-    this.partition.choices.add(0, leaf);
+    this.partition.choices.add(j, leaf);
   }
 
   /**
@@ -291,12 +330,11 @@ export class Boxes implements Strategy {
     return best;
   }
 
-  private failAt(status: Status, leaf: number): void {
-    const leaves = this.partition.leaves[0], segment = leaves.segments[leaf];
-    const diverges = status === "bad-integrand" &&
-      this.partition.tree.level(segment) > DIVERGENT_LEVEL &&
-      leaves.get(leaf, MAGNITUDE) > DIVERGENT_SHARE * leaves.magnitude;
-    this.partition.fail(0, diverges ? "divergent" : status, leaf);
+  private failAtNarrow(j: number, leaf: number): void {
+    const leaves = this.partition.leaves[j], mass = leaves.get(leaf, MAGNITUDE);
+    const diverges = mass > DIVERGENT_SHARE * leaves.magnitude &&
+      mass > KEPT_SHARE * leaves.get(leaf, EARLIER_MASS);
+    this.partition.fail(j, diverges ? "divergent" : "bad-integrand", leaf);
   }
 
   boundsOf(segment: number): number[] {

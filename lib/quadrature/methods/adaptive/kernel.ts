@@ -15,7 +15,7 @@ import { Appraisal, type CubeRule, GenzMalik, KronrodProduct } from "./rules.ts"
 
 /**
  * A box is a stretch of a `Piece` on each axis, and how often that axis has been bisected. A side
- * that is still the whole line has `x = t/(1 - t²)` for -1 < t < 1, and is cut into two tails.
+ * that is still the whole line has `x = origin + scale·t/(1 - t²)` for -1 < t < 1, and is cut into two tails.
  */
 export const FROM = 0, TO = 1, ORIGIN = 2, SCALE = 3, CUTS = 4, SIDE_WIDTH = 5;
 
@@ -24,17 +24,31 @@ export function isWholeLine(from: number, scale: number): boolean {
 }
 
 /**
- * An estimate also has the axis to bisect; the largest `|f|`; for how many bisections the machine
- * has been seeking a peak that it lost; how many values were not finite; and the largest `|f|` at
- * each face, in ascending `x`.
+ * An estimate also has the axis to bisect; the largest `|f|`; how many values were not finite;
+ * whether the rule found `f` smooth; and how many times the probes exceed the other values.
  */
-export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, SEARCHES = AXIS + 2, GAPS = AXIS + 3;
-export const FACE_PEAKS = AXIS + 4;
+export const AXIS = COMMON_WIDTH, PEAK = AXIS + 1, GAPS = AXIS + 2, IS_SMOOTH = AXIS + 3;
+export const TOWER = AXIS + 4;
+/**
+ * It inherits for how many bisections a lost peak has been sought; how often a towering probe has
+ * risen, and the factor by which its value times the volume has changed meanwhile; and the `∫|f|` of two ancestors.
+ */
+export const SEARCHES = AXIS + 5, RISES = AXIS + 6, DECAY = AXIS + 7;
+export const RECENT_MASS = AXIS + 8, EARLIER_MASS = AXIS + 9;
+/** It ends with the largest `|f|` at each face, in ascending `x`. */
+export const FACE_PEAKS = AXIS + 10;
+
+/** So many rises show a singularity, and so does an infinite probe. */
+export const SINGULAR = 3;
+/** A probe towers if it is so many times the other values. It is capped there if it is infinite. */
+export const CAP = 64;
 
 /** No error is claimed below this fraction of `∫|f|`. */
 export const LEAST_ERROR = 50 * Number.EPSILON;
 /** Gains within this factor are equal, and the axis that was cut least goes first. */
 const TIE = 1.01;
+/** Cuts toward a capped probe alone would draw the rule's points onto a singular line. */
+const CAPPED_TIE = 256 * CAP;
 
 export class BoxKernel implements Kernel {
   readonly spec: KernelSpec;
@@ -45,6 +59,7 @@ export class BoxKernel implements Kernel {
   private readonly rule: CubeRule;
   /** The points at each face of the cube. */
   private readonly probes: Int32Array[];
+  private readonly isProbe: Uint8Array;
   private readonly appraisal: Appraisal;
   /** The points of one box at which the value is not finite. */
   private readonly gaps: Int32Array;
@@ -64,6 +79,8 @@ export class BoxKernel implements Kernel {
       const edge = face % 2 === 0 ? 0 : abscissae.length - 1;
       return points.filter((p) => indices[(face >> 1) * size + p] === edge);
     });
+    this.isProbe = new Uint8Array(size);
+    for (const face of this.probes) for (const p of face) this.isProbe[p] = 1;
     this.appraisal = new Appraisal(dimension);
     this.gaps = new Int32Array(size);
     this.coordinates = new Float64Array(this.rule.abscissae.length);
@@ -81,41 +98,46 @@ export class BoxKernel implements Kernel {
     }
   }
 
-  reduce(batch: Batch, first: number, end: number, _j: number, _x: unknown, y: Float64Array): void {
-    const { items, estimates } = batch, { size, appraisal, dimension, itemWidth } = this;
+  reduce(batch: Batch, first: number, end: number, j: number, _x: unknown, y: Float64Array): void {
+    const { items, estimates, count } = batch, { size, appraisal, dimension, isProbe } = this;
     for (let item = first, start = 0; item < end; item++, start += size) {
-      const box = item * itemWidth, at = item * this.estimateWidth;
+      const box = item * this.itemWidth, at = (item * count + j) * this.estimateWidth;
       this.stretch(items, box, y, start);
-      let peak = 0, dropped = 0;
-      for (let p = start; p < start + size; p++) {
-        const height = Math.abs(y[p]);
-        if (height <= peak) continue;
-        if (height < Infinity) peak = height;
+      let peak = 0, inner = 0, dropped = 0, poles = 0;
+      for (let p = 0; p < size; p++) {
+        const height = Math.abs(y[start + p]);
+        if (height <= inner) continue;
+        if (height < Infinity) {
+          if (height > peak) peak = height;
+          if (isProbe[p] === 0) inner = height;
+        } else if (height === Infinity && isProbe[p] === 1) poles++;
         else {
-          y[p] = 0;
-          this.gaps[dropped++] = p - start;
+          y[start + p] = 0;
+          this.gaps[dropped++] = p;
         }
       }
+      if (poles > 0) this.cap(y, start, peak = inner > 0 ? CAP * inner : peak);
       this.rule.appraise(y, start, appraisal);
       if (dropped > 0) this.allowForGaps(y.subarray(start, start + size), dropped);
-      let { mean, magnitude } = appraisal;
-      let error = Math.max(appraisal.error, (dropped > 0 ? 1 : LEAST_ERROR) * magnitude);
-      const barrier = error > LEAST_ERROR * magnitude || error === 0 ? OPEN : ROUNDOFF;
-      for (let side = box; side < box + dimension * SIDE_WIDTH; side += SIDE_WIDTH) {
-        const half = halfWidth(items[side + FROM], items[side + TO]);
-        mean = mean * half * 2;
-        error = error * half * 2;
-        magnitude = magnitude * half * 2;
-      }
-      const isLost = dropped === size || !(error + magnitude < Infinity);
-      estimates[at + VALUE] = isLost ? 0 : mean;
+      const least = (dropped > 0 ? 1 : LEAST_ERROR) * appraisal.magnitude;
+      const meanError = Math.max(appraisal.error, least);
+      const isOpen = meanError > LEAST_ERROR * appraisal.magnitude || meanError === 0;
+      const error = this.timesVolume(items, box, meanError);
+      const magnitude = this.timesVolume(items, box, appraisal.magnitude);
+      const isLost = dropped + poles === size || !(error + magnitude < Infinity);
+      estimates[at + VALUE] = isLost ? 0 : this.timesVolume(items, box, appraisal.mean);
       estimates[at + ERROR] = isLost ? Infinity : error;
       estimates[at + MAGNITUDE] = isLost ? 0 : magnitude;
-      estimates[at + BARRIER] = isLost ? NON_FINITE : barrier;
-      estimates[at + AXIS] = this.bestAxis(items, box);
+      estimates[at + BARRIER] = isLost ? NON_FINITE : isOpen ? OPEN : ROUNDOFF;
+      estimates[at + AXIS] = this.bestAxis(items, box, poles > 0 ? CAPPED_TIE : TIE);
       estimates[at + PEAK] = peak;
+      estimates[at + GAPS] = dropped + poles === size ? size : dropped;
+      estimates[at + IS_SMOOTH] = Number(appraisal.isSmooth);
+      estimates[at + TOWER] = inner > 0 ? peak / inner : 0;
       estimates[at + SEARCHES] = 0;
-      estimates[at + GAPS] = dropped;
+      estimates[at + DECAY] = 1;
+      estimates[at + RISES] = poles > 0 ? SINGULAR : 0;
+      estimates[at + RECENT_MASS] = estimates[at + EARLIER_MASS] = NaN;
       for (let face = 0; face < 2 * dimension; face++) {
         // In an upper tail, x falls as t rises.
         const side = box + (face >> 1) * SIDE_WIDTH, scale = items[side + SCALE];
@@ -127,7 +149,23 @@ export class BoxKernel implements Kernel {
         }
         estimates[at + FACE_PEAKS + face] = most;
       }
+      if (isLost || inner === 0 || peak <= CAP * inner) continue;
+      this.cap(y, start, CAP * inner);
+      this.rule.appraise(y, start, appraisal);
+      estimates[at + AXIS] = this.bestAxis(items, box, CAPPED_TIE);
     }
+  }
+
+  private cap(y: Float64Array, start: number, most: number): void {
+    for (let p = start; p < start + this.size; p++) y[p] = Math.max(-most, Math.min(most, y[p]));
+  }
+
+  /** The factors come one by one, since the volume alone may overflow. */
+  private timesVolume(items: Float64Array, box: number, mean: number): number {
+    for (let side = box; side < box + this.itemWidth; side += SIDE_WIDTH) {
+      mean = mean * halfWidth(items[side + FROM], items[side + TO]) * 2;
+    }
+    return mean;
   }
 
   private mapSide(items: Float64Array, side: number): void {
@@ -140,8 +178,8 @@ export class BoxKernel implements Kernel {
       if (t === from) t = Math.min(from + Number.EPSILON * Math.abs(from), from + half);
       else if (t === to) t = Math.max(to - Number.EPSILON * Math.abs(to), from + half);
       if (isWholeLine(from, scale)) {
-        coordinates[i] = t / ((1 - t) * (1 + t));
-        stretches[i] = Math.sqrt(1 + t * t) / ((1 - t) * (1 + t));
+        coordinates[i] = origin + scale * t / ((1 - t) * (1 + t));
+        stretches[i] = Math.sqrt(scale * (1 + t * t)) / ((1 - t) * (1 + t));
       } else {
         coordinates[i] = xOf(t, origin, scale);
         if (scale !== 0) stretches[i] = Math.sqrt(Math.abs(scale)) / t;
@@ -182,11 +220,11 @@ export class BoxKernel implements Kernel {
     }
   }
 
-  private bestAxis(items: Float64Array, box: number): number {
+  private bestAxis(items: Float64Array, box: number, tie: number): number {
     const { gains, magnitude } = this.appraisal;
     let most = 0, best = 0, fewestCuts = Infinity;
     for (let axis = 0; axis < gains.length; axis++) most = Math.max(most, gains[axis]);
-    const least = most / TIE - Number.EPSILON * magnitude;
+    const least = most / tie - Number.EPSILON * magnitude;
     for (let axis = 0; axis < gains.length; axis++) {
       const cuts = items[box + axis * SIDE_WIDTH + CUTS];
       if (gains[axis] < least || cuts >= fewestCuts) continue;

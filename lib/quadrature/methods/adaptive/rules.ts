@@ -12,6 +12,8 @@ export class Appraisal {
   error: number = 0.5;
   /** The mean again, with weights and values taken as positive. */
   magnitude: number = 0.5;
+  /** Whether the error rests on coefficients that were seen to fall fast. */
+  isSmooth: boolean = false;
   /** How much would be gained by bisecting each axis, in any unit. */
   readonly gains: Float64Array;
 
@@ -200,6 +202,27 @@ const KRONROD_SIZE = 15;
 export const PRODUCT_SIDE = KRONROD_SIZE + 2;
 /** An error above this fraction of `∫|f|` may come from a pole between the points, and is raised. */
 const ROUGH_PRODUCT = 1e-3, POLE_SAFETY = 3;
+/**
+ * Coefficients that fall by less than this every two degrees are taken to stay. The rule is exact
+ * for five more such steps than the last pair, of which so many are counted on.
+ */
+const SLOWEST_FALL = 1 / 4, COUNTED_STEPS = 3;
+/** The probes bear out the fall if they miss by less than this share of the next pair. */
+const EXPECTED_MISS = 1 / 8;
+/** Coefficients below this fraction of `∫|f|` have fallen as far as rounding lets them. */
+const NOISE = 64 * Number.EPSILON;
+const MIDDLE = (PRODUCT_SIDE - 1) / 2, PAIRS = 3;
+
+/** The polynomials that are orthonormal under a symmetric rule, times its weights. */
+function orthonormalRows(nodes: Float64Array, weights: Float64Array): Float64Array[] {
+  const rows = [weights.map(Math.sqrt)];
+  for (let degree = 1, norm = 0; degree < nodes.length; degree++) {
+    const row = nodes.map((t, i) => t * rows[degree - 1][i] - norm * (rows[degree - 2]?.[i] ?? 0));
+    norm = Math.hypot(...row);
+    rows.push(row.map((value) => value / norm));
+  }
+  return rows.map((row) => row.map((value, i) => value * Math.sqrt(weights[i])));
+}
 
 /**
  * The product of Kronrod's rule of 15 points, with a probe at each end. Summing over all axes but
@@ -210,8 +233,12 @@ export class KronrodProduct implements CubeRule {
   readonly abscissae: Float64Array;
   readonly indices: Uint8Array;
   private readonly dimension: number;
-  /** Sums along one axis that vanish on polynomials, each scaled to be an error. */
-  private readonly nullRules: Float64Array[];
+  /**
+   * Sums along one axis that vanish on polynomials, each scaled to be an error: the last three pairs
+   * of an even and an odd coefficient, and then the miss at the probes, as its even and odd part.
+   * For each point of the lower half in turn, its weight in each.
+   */
+  private readonly nullRules: Float64Array;
   /** The weight of each point; and of each line along an axis, where probes count a little. */
   private readonly pointWeights: Float64Array;
   private readonly lineWeights: Float64Array;
@@ -242,16 +269,22 @@ export class KronrodProduct implements CubeRule {
       nodes.reduce((product, s) => s === t ? product : product * (EDGE - s) / (t - s), unseen)
     );
     const upperMiss = Float64Array.of(0, ...toProbe, -unseen);
-    const versusGauss = padded(weights.map((weight, i) => (weight - gaussWeights[i]) / 2));
-    // The odd partner is not zero where a kink makes the difference from Gauss's rule vanish.
-    const odd = versusGauss.map((weight, i) => weight * this.abscissae[i]);
-    this.nullRules = [versusGauss, odd, upperMiss, upperMiss.toReversed()];
+    // The highest coefficient is a multiple of the difference from Gauss's rule.
+    const rows = orthonormalRows(nodes, shares).reverse();
+    const scale = (weights[0] - gaussWeights[0]) / 2 / rows[0][0];
+    const rules = [
+      ...rows.slice(0, 2 * PAIRS).map((row) => padded(row.map((weight) => scale * weight))),
+      ...[1, -1].map((sign) => upperMiss.map((w, i) => w + sign * upperMiss[PRODUCT_SIDE - 1 - i])),
+    ];
+    this.nullRules = Float64Array.from(
+      Array.from({ length: MIDDLE + 1 }, (_, i) => rules.map((rule) => rule[i])).flat(),
+    );
     this.pointWeights = products(padded(shares), dimension);
     this.lineWeights = products(padded(shares, unseen), dimension - 1);
   }
 
   appraise(y: Float64Array, start: number, out: Appraisal): void {
-    const { size, pointWeights, lineWeights, nullRules: [even, odd, upper, lower] } = this;
+    const { size, pointWeights } = this;
     let mean = 0, magnitude = 0;
     for (let row = 0; row < size; row += PRODUCT_SIDE) {
       let sum = 0;
@@ -265,24 +298,46 @@ export class KronrodProduct implements CubeRule {
     out.mean = mean;
     out.magnitude = magnitude;
     out.error = 0;
+    out.isSmooth = true;
     for (let axis = 0, stride = 1; axis < this.dimension; axis++, stride *= PRODUCT_SIDE) {
-      let error = 0;
-      for (let line = 0; line < lineWeights.length; line++) {
-        const below = line % stride, first = start + below + (line - below) * PRODUCT_SIDE;
-        let evenSum = 0, oddSum = 0, upperMiss = 0, lowerMiss = 0;
-        for (let i = 0; i < PRODUCT_SIDE; i++) {
-          const value = y[first + i * stride];
-          evenSum += even[i] * value;
-          oddSum += odd[i] * value;
-          upperMiss += upper[i] * value;
-          lowerMiss += lower[i] * value;
-        }
-        error += lineWeights[line] *
-          (Math.abs(evenSum) + Math.abs(oddSum) + Math.abs(upperMiss) + Math.abs(lowerMiss));
-      }
+      const error = this.errorAlong(y, start, stride, out);
       out.error += out.gains[axis] = error > ROUGH_PRODUCT * magnitude
         ? POLE_SAFETY * error
         : error;
     }
+  }
+
+  private errorAlong(y: Float64Array, start: number, stride: number, out: Appraisal): number {
+    const { lineWeights, nullRules: w } = this, middle = 8 * MIDDLE;
+    let last = 0, second = 0, third = 0, miss = 0;
+    for (let line = 0; line < lineWeights.length; line++) {
+      const below = line % stride, first = start + below + (line - below) * PRODUCT_SIDE;
+      const center = y[first + MIDDLE * stride];
+      let c14 = w[middle] * center, c12 = w[middle + 2] * center, c10 = w[middle + 4] * center;
+      let c13 = 0, c11 = 0, c9 = 0, evenMiss = w[middle + 6] * center, oddMiss = 0;
+      for (let i = 0, k = 0; i < MIDDLE; i++, k += 8) {
+        const left = y[first + i * stride], right = y[first + (2 * MIDDLE - i) * stride];
+        const even = left + right, odd = left - right;
+        c14 += w[k] * even;
+        c13 += w[k + 1] * odd;
+        c12 += w[k + 2] * even;
+        c11 += w[k + 3] * odd;
+        c10 += w[k + 4] * even;
+        c9 += w[k + 5] * odd;
+        evenMiss += w[k + 6] * even;
+        oddMiss += w[k + 7] * odd;
+      }
+      const weight = lineWeights[line];
+      last += weight * (Math.abs(c14) + Math.abs(c13));
+      second += weight * (Math.abs(c12) + Math.abs(c11));
+      third += weight * (Math.abs(c10) + Math.abs(c9));
+      miss += weight * Math.max(Math.abs(evenMiss), Math.abs(oddMiss));
+    }
+    const fall = Math.max(last / second, second / third);
+    if (fall < SLOWEST_FALL && miss <= EXPECTED_MISS * fall * last) {
+      return (last + miss) * (fall / SLOWEST_FALL) ** COUNTED_STEPS;
+    }
+    if (last + miss > NOISE * out.magnitude) out.isSmooth = false;
+    return last + miss;
   }
 }

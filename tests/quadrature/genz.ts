@@ -1,5 +1,5 @@
 // Genz's (1984) six families of integrands on the unit cube, with their closed forms.
-import { gaussLegendre } from "../../../../mod.ts";
+import { gaussLegendre } from "../../mod.ts";
 
 const product = (a, term) => a.reduce((total, ai, i) => total * term(ai, i), 1);
 

@@ -1,0 +1,66 @@
+/** The one place that knows every method for boxes. */
+import type { BoxSettings } from "../engine/box.ts";
+import { MachineKind } from "../engine/machine.ts";
+import { adaptive, firstBoxCost } from "../methods/adaptive/method.ts";
+import { nestedOver } from "../methods/nested/method.ts";
+import { qmc } from "../methods/qmc/method.ts";
+import { type Field, Race } from "../methods/race/machine.ts";
+import type { Entrant } from "../methods/race/runner.ts";
+import { sparse } from "../methods/sparse/method.ts";
+import { machineFor } from "./methods.ts";
+
+/** A box has more than `2 ** dimension` points. */
+export const MOST_ADAPTIVE_DIMENSIONS = 15;
+
+/** By dimension, about the least that nested integration costs across a jump. */
+const NESTED_COSTS = [0, 0, 1e5, 1e6, 2e6];
+/** At looser tolerances, the rules of low degree are tried before a sparse grid. */
+const TIGHT = 1e-4, MOST_DIMENSIONS_FOR_BOXES_FIRST = 4;
+/** Any other method waits until this many times its first cost has been spent. */
+const WAIT = 2;
+const nested = nestedOver(machineFor);
+
+export const RACE: MachineKind = new MachineKind(() => new Race(fieldFor));
+
+function fieldFor(settings: BoxSettings): Field {
+  const { sides, boxMethod, relTol, maxEvaluations } = settings, dimension = sides.length;
+  const isInfinite = sides.some(([lower, upper]) => lower === -Infinity || upper === Infinity);
+  const hasBoxes = dimension <= MOST_ADAPTIVE_DIMENSIONS;
+  const hasGrid = dimension > 2 || isInfinite, isLoose = relTol >= TIGHT;
+  const first = boxMethod !== "auto"
+    ? boxMethod
+    : !hasGrid || isLoose && !isInfinite && dimension <= MOST_DIMENSIONS_FOR_BOXES_FIRST
+    ? "adaptive"
+    : isLoose && !hasBoxes
+    ? "qmc"
+    : "sparse";
+  const costs = (name: typeof first, firstCost: number) => ({
+    firstCost,
+    startsAfter: name === first ? 0 : Math.min(WAIT * firstCost, maxEvaluations / 8),
+  });
+  const named: Record<typeof first, Entrant> = {
+    adaptive: {
+      method: adaptive,
+      ...costs("adaptive", firstBoxCost(settings)),
+      orders: [0.25, 8],
+      isWitness: true,
+      isArbiter: true,
+    },
+    sparse: { method: sparse, ...costs("sparse", 256 + 6 * dimension), orders: [0.25, 8] },
+    qmc: {
+      method: qmc,
+      ...costs("qmc", 2048),
+      orders: [0.6, 1.5],
+      isWitness: true,
+      isArbiter: !hasBoxes,
+    },
+  };
+  if (boxMethod !== "auto") {
+    return { entrants: [named[boxMethod]], needsSurvey: isInfinite || boxMethod !== "adaptive" };
+  }
+  const entrants = [named.qmc], firstCost = NESTED_COSTS[dimension];
+  if (hasGrid) entrants.unshift(named.sparse);
+  if (hasBoxes) entrants.unshift(named.adaptive);
+  if (firstCost > 0) entrants.push({ method: nested, firstCost, startsAfter: firstCost / 4 });
+  return { entrants, needsSurvey: hasGrid };
+}

@@ -1,0 +1,135 @@
+/** Answers a cubature's batch by calling the integrand on this thread. */
+import { withRoom } from "../../numeric/growable.ts";
+import { notANumber, UNFILLED, unfilled } from "../../numeric/integrand.ts";
+import type { ProductIntegrand } from "../../rules/grid.ts";
+import type { Batch } from "../engine/batch.ts";
+import type { Form } from "../engine/form.ts";
+import type { VectorBoxIntegrand } from "../engine/box_types.ts";
+import { Region } from "./region.ts";
+import { endOfSameNeeds, neededAt } from "./sampling.ts";
+
+/** Points for one call of a vectorised integrand: enough to hide the call, few enough to cache. */
+const POINTS_PER_CALL = 1024, NUMBERS_PER_CALL = 2 ** 15;
+
+/** The points of one call, as a column for each axis, and a column of values for each integrand. */
+class Columns {
+  dimension = 0;
+  length = 0;
+  x: Float64Array = new Float64Array(0);
+  y: Float64Array = new Float64Array(0);
+  /** The coordinates that a plain integrand is lent. */
+  point: Float64Array = new Float64Array(0);
+  /** Writes the points, again if the integrand may have spoilt them. */
+  place: () => void = () => {};
+
+  column(of: Float64Array, index: number): Float64Array {
+    return of.subarray(index * this.length, (index + 1) * this.length);
+  }
+
+  axes(): Float64Array[] {
+    return Array.from({ length: this.dimension }, (_, axis) => this.column(this.x, axis));
+  }
+
+  describe(i: number): string {
+    this.place();
+    return `(${this.axes().map((column) => column[i]).join(", ")})`;
+  }
+}
+
+/** Those that no call is working in. An integrand may itself integrate. */
+const spare: Columns[] = [];
+
+type Sample<F> = (f: F, params: unknown, columns: Columns, needed: readonly boolean[]) => void;
+
+function answerWith<F>(sample: Sample<F>): Form["answer"] {
+  return (given, { params }, batch: Batch, first, end) => {
+    const { kernel, count } = batch, region = given instanceof Region ? given : undefined;
+    const columns = spare.pop() ?? new Columns();
+    const dimension = columns.dimension = "dimension" in kernel ? kernel.dimension as number : 1;
+    const points = Math.min(POINTS_PER_CALL, NUMBERS_PER_CALL / Math.max(dimension, count));
+    const itemsPerCall = Math.min(end - first, Math.max(1, Math.floor(points / kernel.size)));
+    const x = columns.x = withRoom(columns.x, dimension * itemsPerCall * kernel.size);
+    const y = columns.y = withRoom(columns.y, (count + 1) * itemsPerCall * kernel.size);
+    if (columns.point.length !== dimension) columns.point = new Float64Array(dimension);
+    let from = first, to = first;
+    columns.place = () => {
+      kernel.place(batch, from, to, x);
+      region?.map(x, columns.column(y, count), params);
+    };
+    for (; from < end; from = to) {
+      to = Math.min(end, from + itemsPerCall);
+      if (count > 1) to = endOfSameNeeds(batch, from, to);
+      columns.length = (to - from) * kernel.size;
+      const needed = neededAt(batch, from);
+      columns.place();
+      sample((region?.f ?? given) as F, params, columns, needed);
+      // A kernel of one dimension reads x, which the integrand may have written over.
+      if (!("dimension" in kernel)) kernel.place(batch, from, to, x);
+      for (let j = 0; j < count; j++) {
+        if (count > 1 && !needed[j]) continue;
+        const values = j === 0 ? y : columns.column(y, j);
+        if (region) weigh(values, columns.column(y, count));
+        kernel.reduce(batch, from, to, j, x, values);
+      }
+    }
+    columns.place = () => {};
+    spare.push(columns);
+  };
+}
+
+/** Whatever the integrand is on an empty slice, it adds nothing. */
+function weigh(values: Float64Array, jacobians: Float64Array): void {
+  for (let i = 0; i < jacobians.length; i++) {
+    values[i] = jacobians[i] === 0 || values[i] === 0 ? 0 : values[i] * jacobians[i];
+  }
+}
+
+function refusePromise(returned: unknown, columns: Columns): void {
+  if (returned instanceof Promise) throw notANumber(returned, columns.describe(0));
+}
+
+function checkFilled(out: Float64Array, name: string, columns: Columns): void {
+  const skipped = out.indexOf(UNFILLED);
+  if (skipped >= 0) throw unfilled(`${name}[${skipped}]`, columns.describe(skipped));
+}
+
+function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: Columns): void {
+  const { x, y, point, length, dimension } = columns;
+  if (typeof f !== "function") {
+    const out = columns.column(y, 0).fill(UNFILLED);
+    refusePromise(f.vectorized(columns.axes(), out, params), columns);
+    return checkFilled(out, "out", columns);
+  }
+  for (let i = 0; i < length; i++) {
+    for (let axis = 0, at = i; axis < dimension; axis++, at += length) point[axis] = x[at];
+    const value = f(point, params);
+    if (typeof value !== "number") throw notANumber(value, columns.describe(i));
+    y[i] = value;
+  }
+}
+
+function sampleVector(
+  f: VectorBoxIntegrand<unknown>,
+  params: unknown,
+  columns: Columns,
+  needed: readonly boolean[],
+): void {
+  const { x, y, point, length, dimension } = columns, count = needed.length;
+  if (typeof f !== "function") {
+    const out = needed.map((_, j) => columns.column(y, j).fill(UNFILLED));
+    refusePromise(f.vectorized(columns.axes(), out.slice(), params, needed.slice()), columns);
+    return out.forEach((row, j) => needed[j] && checkFilled(row, `out[${j}]`, columns));
+  }
+  const out = new Float64Array(count), blank = UNFILLED;
+  for (let i = 0; i < length; i++) {
+    for (let axis = 0, at = i; axis < dimension; axis++, at += length) point[axis] = x[at];
+    for (let j = 0; j < count; j++) out[j] = blank;
+    refusePromise(f(point, out, params), columns);
+    for (let j = 0; j < count; j++) {
+      if ((y[j * length + i] = out[j]) === blank) throw unfilled(`out[${j}]`, columns.describe(i));
+    }
+  }
+}
+
+export const answerBox: Form["answer"] = answerWith(sampleScalar);
+export const answerBoxVector: Form["answer"] = answerWith(sampleVector);
