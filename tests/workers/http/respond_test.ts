@@ -61,7 +61,7 @@ describe("a handler", () => {
       [asking({ problem: { form: "vector", args: [0, 0, 1] } }), "count"],
       [asking({ problem: { ...problem, form: "constructor" } }), "problem.form"],
       [asking({ problem: { ...problem, options: { points: vast } }, job: lead }), "array"],
-      [asking({ problem: { form: "box", args: [Array(30).fill(0), []] } }), "lower.length"],
+      [asking({ problem: { form: "box", args: [Array(1001).fill(0), []] } }), "lower.length"],
       [
         asking({ problem: { form: "product", rules }, job: { kind: "blocks", first: 0, end: 9 } }),
         "job.end",

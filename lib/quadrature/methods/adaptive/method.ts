@@ -17,6 +17,9 @@ const LEAST_PRODUCT_BOXES = 32;
 /** The scale of an infinite side is about this many times the distance that holds half the mass. */
 const QUARTILES_PER_SCALE = 3;
 
+/** A round adds this share of the points so far at most, or so many boxes, lest it starve a rival. */
+const GROWTH = 1 / 2, LEAST_ROUND = 16;
+
 function triesProduct({ sides: { length }, relTol, maxEvaluations }: BoxSettings): boolean {
   return relTol < (TRY_PRODUCT_BELOW[length] ?? 0) &&
     LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations;
@@ -69,10 +72,13 @@ function* bisect(
   isTrial: boolean,
 ): Steps<boolean> {
   const { settings, outcomes, magnitudes, peaks } = attempt;
-  const { machine } = new Boxes(settings, attempt.map.axes.flatMap(firstSide), finds, isProduct);
+  const boxes = new Boxes(settings, attempt.map.axes.flatMap(firstSide), finds, isProduct);
+  const { machine } = boxes;
   machine.start(settings);
-  for (let rounds = 0;;) {
-    const isAsking = machine.advance(attempt.budget), { leaves } = machine.partition;
+  for (let rounds = 0, spent = 0;; spent += machine.batch.length * machine.kernel.size) {
+    const allowed = Math.max(GROWTH * spent, LEAST_ROUND * machine.kernel.size);
+    const isAsking = machine.advance(Math.min(attempt.budget, allowed)),
+      { leaves } = machine.partition;
     if (isTrial && machine.rounds === 1 && isAsking) {
       if (machine.outcomes.some(({ error }, j) => error > SMOOTH * leaves[j].magnitude)) {
         return false;
@@ -83,6 +89,7 @@ function* bisect(
       rounds = machine.rounds;
       leaves.forEach((own, j) => {
         Object.assign(outcomes[j], machine.outcomes[j]);
+        if (own.length > 0) outcomes[j].trouble ??= boxes.boundsOf(own.segments[own.worst(false)]);
         magnitudes[j] = own.magnitude;
         // On an infinite side the values include `dx/dt`, and compare with no other method's.
         peaks[j] = settings.sides.flat().every(Number.isFinite) ? 0 : NaN;
