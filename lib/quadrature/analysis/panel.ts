@@ -79,6 +79,8 @@ const OUTLIER = 100;
 
 /** Samples are waves if this share of them are turning points. */
 const WAVY = 1 / 5;
+/** The error of unresolved waves, over their largest high coefficients. */
+const ALIASING_SAFETY = 8;
 /** High coefficients that fall by this factor over four degrees may repay a higher degree. */
 const PROMISING_FALL = 0.6;
 /** Rougher than this, a panel is no noise, and is too far from resolved for their fall to tell. */
@@ -128,6 +130,8 @@ export class Panel {
   private upperMisfit = 0.5;
   /** How far rounding may have moved a point, as a fraction of the half length. */
   private jitter = 0.5;
+  /** The share of the samples that are turning points, if the panel is coarse. */
+  private turns = 0.5;
 
   /** Under a weight the samples are products, which no lone points of `f` can add to. */
   constructor(level: number, relTol: number, isWeighted: boolean) {
@@ -303,6 +307,10 @@ export class Panel {
         if (swing < Infinity) rounding += Number.EPSILON * reach / length * swing / 4;
       }
       if (this.noise > rounding) {
+        const isCoarse = this.roughness > COARSE * this.magnitude;
+        this.turns = isCoarse ? turningPoints(g, size - 1) / size : 0;
+        // Waves that are too short for the nodes give coefficients at random, which may fall or be small.
+        if (this.turns > WAVY) this.nodeError = ALIASING_SAFETY * this.roughness;
         this.diagnose(x, start, unit, out, at);
         if (out[at + ADVICE] === PLAIN && out[at + SUSPECT] === 0) this.adviseOnDegree(out, at);
       }
@@ -410,12 +418,11 @@ export class Panel {
 
   /** Says whether a panel with trouble all over may repay a higher degree, and by how much. */
   private adviseOnDegree(out: Float64Array, at: number): void {
-    const { roughness, level, size } = this, relative = roughness / this.magnitude;
+    const { roughness, level, turns } = this, relative = roughness / this.magnitude;
     if (this.isWeighted || this.jitter > MOST_JITTER_TO_RAISE) return;
     // A probe that the nodes do not explain is no better explained by more of them.
     if (this.lowerMisfit + this.upperMisfit > OUTLIER * roughness) return;
     const isCoarse = relative > COARSE, isFalling = this.high < PROMISING_FALL * roughness;
-    const turns = isCoarse ? turningPoints(g, size - 1) / size : 0;
     if (level === TOP_LEVEL) {
       if (turns > WAVY) advise(out, at, WAVES, turns, 0);
     } else if (turns > WAVY || isCoarse || isFalling || level > 0) {
