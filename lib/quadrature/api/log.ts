@@ -1,6 +1,7 @@
 /** Integration on a logarithmic scale. */
 import { solve } from "../drivers/in_place.ts";
 import type { Integrand, Options, Result } from "../engine/types.ts";
+import { withHints } from "../forms/line.ts";
 import { LOG } from "../forms/log.ts";
 
 /**
@@ -29,5 +30,5 @@ export function integrateLog<Params = undefined>(
   b: number,
   options?: Omit<Options<Params>, "weight">,
 ): Result {
-  return solve(LOG, logF, LOG.check(options, a, b));
+  return solve(LOG, logF, withHints(logF, LOG.check(options, a, b)));
 }

@@ -1,6 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
+import { compile } from "../../../compiler/mod.ts";
 import { integrateLog, IntegrationError, vectorized } from "../../../lib/quadrature/mod.ts";
 import { assertCovers, METHODS } from "../checks.ts";
 import { draws } from "../families.ts";
@@ -91,6 +92,11 @@ describe("integrateLog", () => {
     assertLog(logF, LINE, log(2), { points: [12345] });
     const bin = (x) => x > 0.4 && x < 0.401 ? 5000 : 0;
     assertLog(bin, [0, 1], 5000 + log(0.401 - 0.4), { minEvaluations: 2000 });
+  });
+
+  it("takes the break points of a compiled formula", () => {
+    const logF = compile((x) => 5000 + Math.log(1 + 1e6 * Math.exp(-(((x - 0.6) / 1e-6) ** 2))));
+    assertCovers(integrateLog(logF, 0, 1), 5000 + log1p(sqrt(PI)));
   });
 
   it("takes every method, and either tolerance", () => {
