@@ -156,7 +156,6 @@ describe("integrateLog", () => {
     ["non-finite", log, [-1, 1]],
     ["non-finite", (x) => 1e16 + sqrt(1 - x), [0, 2]],
     ["non-finite", (x) => x > 0.5 ? Infinity : 0, [0, 1]],
-    ["bad-integrand", (x) => -((x - 1e15) ** 2) / 2, LINE],
     ["bad-integrand", (x) => -(((x - 1e17) / 0.1) ** 2), LINE],
   ];
   for (const [status, logF, range] of failures) {
@@ -165,6 +164,12 @@ describe("integrateLog", () => {
       assertEquals([result.status, result.error], [status, Infinity]);
     });
   }
+
+  it("does not take a peak that spans few doubles for a pole", () => {
+    const result = attempt(normal(1e15, 1), LINE);
+    assert(result.status !== "divergent");
+    assertCovers(result, 0);
+  });
 
   it("refuses a reversed range and a weight", () => {
     assertThrows(() => integrateLog(gamma, 2, 1), RangeError, "b must be at least a (2)");

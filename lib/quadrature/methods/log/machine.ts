@@ -14,7 +14,6 @@ import {
   breakPoints,
   faultOf,
   firstPoints,
-  isNeedle,
   MOST_NOISE,
   NEGLIGIBLE,
   pointsOnFlanks,
@@ -170,7 +169,6 @@ export class LogIntegral implements Machine {
     const { profile } = this, outcome = this.outcomes[0];
     const { status, trouble, limit } = machine.outcomes[0];
     Object.assign(outcome, { status, trouble, limit });
-    if (status === "divergent" && isNeedle(profile)) outcome.status = "bad-integrand";
     if (status !== "non-finite" && !profile.isRippled && outcome.value < mass - LOST) {
       const place = profile.x[profile.peaks[0].top];
       if (status === "converged") outcome.status = "bad-integrand";

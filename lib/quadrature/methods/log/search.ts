@@ -139,12 +139,6 @@ function spacedOut(cuts: number[], fixed: readonly number[]): number[] {
   return all.concat(fixed.slice(next));
 }
 
-/** Whether the heaviest peak has a flat top but spans so few doubles that it may pass for a pole. */
-export function isNeedle({ x, peaks: [peak] }: Profile): boolean {
-  return peak?.flanks.every(({ shoulder }) => Math.abs(shoulder - peak.top) > 2) &&
-    peak.width < CLEARANCE * stepAt(x[peak.top]);
-}
-
 /** What the samples alone show to be wrong with the integral, and where. */
 export function faultOf(
   profile: Profile,
