@@ -1,6 +1,5 @@
 /** A translated function at work: it reads `params` once a call, and then fills batches of points. */
 import type { AnyNode } from "acorn";
-import { withRoom } from "../lib/numeric/growable.ts";
 import { type Formula, type FormulaCall, notANumber } from "../lib/numeric/integrand.ts";
 import { findBreakPoints } from "./break_points/find.ts";
 import { Interpreter, type Program } from "./graph/interpreter.ts";
@@ -28,7 +27,6 @@ export class CompiledFormula implements Formula {
   readonly tree: AnyNode;
   readonly x: Float64Array = coordinate(0);
   readonly y: Float64Array = values();
-  breakPoints: Float64Array = new Float64Array(4);
   /** Undefined where the runtime forbids WebAssembly. */
   readonly accelerator: Accelerator | undefined;
   private readonly translation: Translation;
@@ -39,7 +37,6 @@ export class CompiledFormula implements Formula {
   private readonly breakPointProgram: Program;
   private readonly pointProgram: Program;
   private readonly nameCheck: NameCheck;
-  private breakPointsEnd = 0;
   private tableLength = 0;
   /** What the interpreter's registers are for. */
   private call: FormulaCall | undefined;
@@ -51,7 +48,7 @@ export class CompiledFormula implements Formula {
     const varying = schedule([result], (term) => !term.varies && !term.loop && !isFixed(term));
     const uniform = schedule(varying.given, () => false), known = new Set(termsOf(uniform.block));
     const found = given.takes === "number" ? findBreakPoints(graph, termsOf(varying.block)) : [];
-    const interpreter = new Interpreter(graph.terms, (at, scale) => this.report(at, scale));
+    const interpreter = new Interpreter(graph.terms);
     this.plain = plain;
     this.tree = tree;
     this.translation = translation;
@@ -66,6 +63,10 @@ export class CompiledFormula implements Formula {
     this.accelerator = Accelerator.unlessForbidden(varying, result);
   }
 
+  get breakPoints(): Float64Array {
+    return this.interpreter.breakPoints;
+  }
+
   coordinates(dimensions: number): Float64Array[] {
     return Array.from({ length: dimensions }, (_, d) => coordinate(d));
   }
@@ -77,11 +78,11 @@ export class CompiledFormula implements Formula {
   findBreakPoints(call: FormulaCall): number {
     const { interpreter } = this;
     this.read(call, LINE);
-    this.breakPointsEnd = 0;
+    interpreter.breakPointsEnd = 0;
     interpreter.turns = MOST_TURNS_FOR_BREAK_POINTS;
     interpreter.run(this.breakPointProgram);
     interpreter.turns = Infinity;
-    return this.breakPointsEnd >> 1;
+    return interpreter.breakPointsEnd >> 1;
   }
 
   fill(length: number): void {
@@ -133,15 +134,6 @@ export class CompiledFormula implements Formula {
     interpreter.point = this.pointAt(i);
     interpreter.run(this.pointProgram);
     return interpreter.registers[this.translation.result.id];
-  }
-
-  private report(at: number, scale: number): void {
-    const { registers } = this.interpreter, end = this.breakPointsEnd;
-    if (!Number.isFinite(registers[at] + registers[scale])) return;
-    if (end === this.breakPoints.length) this.breakPoints = withRoom(this.breakPoints, end + 2);
-    this.breakPoints[end] = registers[at];
-    this.breakPoints[end + 1] = registers[scale];
-    this.breakPointsEnd = end + 2;
   }
 }
 

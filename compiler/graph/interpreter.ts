@@ -2,6 +2,7 @@
  * Runs a block at one point, with JavaScript's own bits and no WebAssembly. It computes what does
  * not depend on the point, and the break points. A term's register is its id.
  */
+import { grown } from "../../lib/numeric/growable.ts";
 import type { Block } from "./schedule.ts";
 import { type Instruction, operate, type Term } from "./term.ts";
 
@@ -20,17 +21,17 @@ export class Interpreter {
   table: Float64Array = Float64Array.of(NaN);
   point: ArrayLike<number> = [];
   /** How many more turns loops may take. */
-  turns = Infinity;
-  private readonly report: (at: number, scale: number) => void;
+  turns: number = Infinity;
+  /** The place and the scale of each break point that has been reported, up to `breakPointsEnd`. */
+  breakPoints: Float64Array = new Float64Array(4);
+  breakPointsEnd = 0;
   private readonly size: number;
 
-  /** `report` gets the registers of each break point's place and scale. */
-  constructor(terms: readonly Term[], report: (at: number, scale: number) => void) {
+  constructor(terms: readonly Term[]) {
     this.size = terms.length;
     // The second half holds the next values of carried terms while they are exchanged.
     this.registers = new Float64Array(2 * terms.length);
     for (const { id, value } of terms) this.registers[id] = value;
-    this.report = report;
   }
 
   assemble(block: Block): Program {
@@ -57,9 +58,18 @@ export class Interpreter {
     const r = this.registers;
     for (let i = 0; i < program.length; i++) {
       const step = program[i];
-      if (step.kind === "breakPoint") this.report(step.a, step.b);
+      if (step.kind === "breakPoint") this.report(r[step.a], r[step.b]);
       else if (!operate(step, r)) this.runOther(step);
     }
+  }
+
+  private report(at: number, scale: number): void {
+    const end = this.breakPointsEnd;
+    if (!(Math.abs(at) + scale < Infinity)) return;
+    if (end === this.breakPoints.length) this.breakPoints = grown(this.breakPoints, end + 2);
+    this.breakPoints[end] = at;
+    this.breakPoints[end + 1] = scale;
+    this.breakPointsEnd = end + 2;
   }
 
   private runOther({ kind, to, a, b, term, body }: Statement): void {
