@@ -1,9 +1,19 @@
 // deno task demo
 //
-// A laser pulse of shape sech(t) excites a two-level atom. Each value of the integrand solves the
+// First a spike that no sample finds, which `compile` reads from the formula.
+//
+// Then a laser pulse of shape sech(t) excites a two-level atom. Each value of the integrand solves the
 // atom's equations of motion, and the integral over the laser's detuning is the area of the
 // spectral line. This is the Rosen-Zener model, whose exact solution gives the true error.
-import { createPool, integrate, type Progress, type SweepProgress } from "../mod.ts";
+import { compile } from "../compiler/mod.ts";
+import {
+  createPool,
+  gaussLegendre,
+  integrate,
+  integrateProduct,
+  type Progress,
+  type SweepProgress,
+} from "../mod.ts";
 
 interface Pulse {
   /** The angle through which the pulse turns the atom's state at resonance. */
@@ -55,9 +65,25 @@ async function race<T>(inPlace: () => T, pooled: () => Promise<T>, show: (result
   );
 }
 
+console.log("A line of width 1e-6 on a flat background. Its integral is 1 + √π = 2.772453850906.");
+const line = (x: number, { mean, width }: { mean: number; width: number }): number =>
+  1 + Math.exp(-(((x - mean) / width) ** 2)) / width;
+for (const [name, f] of [["sampled ", line], ["compiled", compile(line)]] as const) {
+  const { value, evaluations } = integrate(f, 0, 1, { params: { mean: 0.6, width: 1e-6 } });
+  console.log(`  ${name}  ${value.toFixed(12)} from ${evaluations} points`);
+}
+
+console.log("A compiled formula also runs as WebAssembly, here on a grid of 40⁴ points.");
+const field = (x: Float64Array): number => Math.cos(x[0] + x[1] * x[2]) * Math.exp(-(x[3] ** 2));
+const sides = Array(4).fill(gaussLegendre(40, { a: 0, b: 1 }));
+for (const [name, f] of [["plain   ", field], ["compiled", compile(field)]] as const) {
+  const [value, ms] = await timed(() => integrateProduct(f, sides));
+  console.log(`  ${name}  ${value.toFixed(12)} in ${ms.toFixed(0)} ms`);
+}
+
 await using pool = createPool();
 
-console.log(`Starting ${pool.workers} workers.\n`);
+console.log(`\nStarting ${pool.workers} workers.\n`);
 await pool.integrate(excitation, -REACH, REACH, { params: { angle: 1, steps: 1000 }, relTol: 0.1 });
 
 console.log("The area of an atom's spectral line. Each point solves a differential equation.");

@@ -60,7 +60,13 @@ export class Accelerator {
 
   static unlessForbidden(schedule: Schedule, result: Term): Accelerator | undefined {
     isAllowed ??= allowsWebAssembly();
-    return isAllowed ? new Accelerator(schedule, result) : undefined;
+    try {
+      return isAllowed ? new Accelerator(schedule, result) : undefined;
+    } catch (error) {
+      // workerd may allow modules at start-up and not later. A browser may limit their size.
+      if (error instanceof RangeError || !allowsWebAssembly()) return undefined;
+      throw error;
+    }
   }
 
   private constructor(schedule: Schedule, result: Term) {

@@ -48,6 +48,12 @@ describe("workerd", () => {
     });
   }
 
+  it("loops over a compiled function, and still finds its spike", async () => {
+    await using server = await workerd(bundle);
+    const expected = { accelerated: false, differing: [], findsSpike: true };
+    assertEquals(await ask(server, "formulas"), expected);
+  });
+
   it("gets its 413 through to the sender of a large body", async () => {
     await using server = await workerd(bundle);
     for (const megabytes of [2, 5, 8]) {

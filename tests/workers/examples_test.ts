@@ -20,6 +20,7 @@ describe("the examples", () => {
     const text = await printedBy("examples/demo.ts");
     assert(figures(text, "true error")[0] <= figures(text, "error estimate")[0], text);
     assertEquals(text.match(/with the same bits/g).length, 2);
+    assertStringIncludes(text, "compiled  2.77245385");
     assertStringIncludes(text, "12 of 12 integrals");
   });
 

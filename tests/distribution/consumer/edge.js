@@ -1,11 +1,13 @@
 // One program for both roles: it serves jobs at /, and runs a pool of its own at /survey.
 import * as quadrille from "@quadrille/quadrille";
+import { line, NARROW, surveyFormulas } from "./formulas.js";
 import { fringes } from "./integrands.js";
 
 const { createHandler, createPool, gaussLegendre, integrate } = quadrille;
 
 const integrands = {
   fringes,
+  line,
   pair: (x, out, k) => out.set([fringes(x, k), Math.log(x)]),
   bump: ([x, y], k) => Math.exp(-k * x * y),
   overflow: (x, { zero }) => x > 0.5 ? 1 / zero : x,
@@ -14,6 +16,7 @@ const integrands = {
 const problems = [
   ["integrate", "fringes", 0, 1, { params: 900 }],
   ["integrate", "overflow", 0, 1, { params: { zero: -0 }, throwOnFailure: false }],
+  ["integrate", "line", 0, 1, NARROW],
   ["integrateVector", "pair", 2, 0, 1, { params: 50 }],
   ["integrateProduct", "bump", [gaussLegendre(200), gaussLegendre(200)], { params: 3 }],
   ["cubature", "bump", [0, 0], [1, 2], { params: 3 }],
@@ -57,6 +60,7 @@ export default {
   async fetch(request) {
     const { pathname, searchParams } = new URL(request.url);
     if (pathname === "/jobs") return Response.json(jobs);
+    if (pathname === "/formulas") return Response.json(surveyFormulas());
     if (pathname !== "/survey") return await handler(request);
     return Response.json(await survey(searchParams.get("endpoints")?.split(" ")));
   },

@@ -1,8 +1,8 @@
 // What a user's program sees of the pool. It runs unchanged on every runtime.
 import { besselJ, createPool } from "@quadrille/quadrille";
-import { compile } from "@quadrille/quadrille/compile";
 import { createPool as fromSubpath } from "@quadrille/quadrille/pool";
 import { integrate } from "@quadrille/quadrille/quadrature";
+import { line, NARROW, surveyFormulas } from "./formulas.js";
 
 /** `module` is the URL of integrands.js. */
 export async function survey(module) {
@@ -16,8 +16,7 @@ export async function survey(module) {
   const rough = (x, k) => Math.abs(Math.sin(k * x)) ** 0.5, options = { params: 30 };
   const pooled = await pool.integrate(rough, 0, 1, options);
   const { value } = await pool.integrate({ module, name: "fringes" }, 0, 1, options);
-  const compiled = compile((x, k) => Math.cos(k * x));
-  const [wave] = await pool.sweep(compiled, 0, 1, [30]);
+  const spikes = [await pool.integrate(line, 0, 1, NARROW), integrate(line, 0, 1, NARROW)];
 
   const thrown = await failureOf((x) => {
     if (x < 2) throw new RangeError("too cold", { cause: 7 });
@@ -35,7 +34,8 @@ export async function survey(module) {
     isCallerMarked: "mark" in globalThis,
     hasSameBits: JSON.stringify(pooled) === JSON.stringify(integrate(rough, 0, 1, options)),
     isModuleRight: Math.abs(value - (1 - besselJ(0, 30))) < 1e-12,
-    isCompiledRight: compiled.accelerated && Math.abs(wave.value - Math.sin(30) / 30) < 1e-12,
+    formulas: surveyFormulas(),
+    hasSameCompiledBits: JSON.stringify(spikes[0]) === JSON.stringify(spikes[1]),
     thrown: [thrown instanceof RangeError, thrown.message, thrown.cause],
     isClosureRefused: /from outside itself/.test(refused.message),
     isLossReported: /a worker was lost/.test(lost.message),

@@ -2,7 +2,7 @@
 import { createHandler, createPool, type Result, vectorized } from "@quadrille/quadrille";
 import { compile } from "@quadrille/quadrille/compile";
 import type { Pool } from "@quadrille/quadrille/pool";
-import { gaussLegendre, integrate } from "@quadrille/quadrille/quadrature";
+import { cubature, gaussLegendre, integrate } from "@quadrille/quadrille/quadrature";
 import { besselJ } from "@quadrille/quadrille/special";
 
 const pool: Pool = createPool({ workers: 2 });
@@ -14,6 +14,16 @@ export const product: Promise<number> = pool.integrateProduct((x) => x[0], [gaus
 export const real: number = besselJ(0, 1) + besselJ(0, { re: 1, im: 1 }).im;
 export const value: number = integrate(vectorized((x, out) => out.set(x)), 0, 1).value;
 export const isFast: boolean = compile((x: number) => x * x).accelerated;
+export const formulas: number[] = [
+  integrate(compile((x) => x * x), 0, 1),
+  integrate(compile((x, { rate }) => Math.exp(-rate * x)), 0, 1, { params }),
+  integrate(compile((x, k: number) => k * x), 0, 1, { params: 2 }),
+  cubature(compile((x) => Math.cos(x[0] * x[1])), [0, 0], [1, 1]),
+  cubature(compile(([x, y], c) => c[0] * x * y), [0, 0], [1, 1], { params: [2] }),
+].map((result) => result.value);
+const scaled = compile((x, p: { speed: number }) => p.speed * x);
+// @ts-expect-error: params has no such field.
+integrate(scaled, 0, 1, { params });
 export const handler: (request: Request) => Promise<Response> = createHandler({
   integrands: { sine: Math.sin },
 });
