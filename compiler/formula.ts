@@ -4,7 +4,7 @@ import { type Formula, type FormulaCall, notANumber } from "../lib/numeric/integ
 import { findBreakPoints } from "./break_points/find.ts";
 import { Interpreter, type Program } from "./graph/interpreter.ts";
 import { schedule, termsOf } from "./graph/schedule.ts";
-import type { Term } from "./graph/term.ts";
+import type { GraphTerm } from "./graph/term.ts";
 import { NameCheck } from "./name_check.ts";
 import { readParams } from "./params.ts";
 import { translate, type Translation } from "./source/translate.ts";
@@ -68,7 +68,9 @@ export class CompiledFormula implements Formula {
   }
 
   coordinates(dimensions: number): Float64Array[] {
-    return Array.from({ length: dimensions }, (_, d) => coordinate(d));
+    const all: Float64Array[] = [];
+    for (let d = 0; d < dimensions; d++) all.push(coordinate(d));
+    return all;
   }
 
   bind(call: FormulaCall, dimensions: number = LINE): void {
@@ -138,7 +140,7 @@ export class CompiledFormula implements Formula {
 }
 
 /** A constant goes into the code. */
-function isFixed(term: Term): boolean {
+function isFixed(term: GraphTerm): boolean {
   return term.kind === "constant";
 }
 

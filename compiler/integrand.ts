@@ -4,6 +4,9 @@ import { outOfRange } from "../lib/numeric/arguments.ts";
 import { CompiledFormula } from "./formula.ts";
 import { MOST_DIMENSIONS, MOST_POINTS } from "./wasm/workspace.ts";
 
+/** A view costs as much as a loop that copies this many doubles. */
+const LONGEST_LOOP = 64;
+
 type Points = Float64Array | Float64Array[];
 
 export function integrandFrom(plain: unknown, tree: unknown): {
@@ -38,8 +41,14 @@ function fill(
   const coordinates = formula.coordinates(columns.length);
   for (let first = 0; first < out.length; first += MOST_POINTS) {
     const length = Math.min(MOST_POINTS, out.length - first);
-    columns.forEach((column, d) => coordinates[d].set(column.subarray(first, first + length)));
+    for (let d = 0; d < columns.length; d++) copy(columns[d], first, length, coordinates[d], 0);
     formula.fill(length);
-    out.set(formula.y.subarray(0, length), first);
+    copy(formula.y, 0, length, out, first);
   }
+}
+
+function copy(from: Float64Array, start: number, length: number, to: Float64Array, at: number) {
+  if (length === from.length) to.set(from, at);
+  else if (length > LONGEST_LOOP) to.set(from.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) to[at + i] = from[start + i];
 }

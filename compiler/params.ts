@@ -2,7 +2,7 @@
 import { wrongType } from "../lib/numeric/arguments.ts";
 import { withRoom } from "../lib/numeric/growable.ts";
 import type { Interpreter } from "./graph/interpreter.ts";
-import type { Path, Read } from "./source/values.ts";
+import type { KeyPath, Read } from "./source/values.ts";
 
 type Holder = Readonly<Record<string | number, unknown>>;
 
@@ -30,7 +30,7 @@ export function readParams(params: unknown, reads: readonly Read[], into: Interp
   return used;
 }
 
-function follow(params: unknown, path: Path): unknown {
+function follow(params: unknown, path: KeyPath): unknown {
   let value = params;
   for (let depth = 0; depth < path.length; depth++) {
     const key = path[depth];
@@ -50,6 +50,6 @@ function isArray(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value) && "length" in value;
 }
 
-function nameOf(path: Path): string {
+function nameOf(path: KeyPath): string {
   return `params${path.map((key) => typeof key === "number" ? `[${key}]` : `.${key}`).join("")}`;
 }

@@ -1,6 +1,6 @@
 /** The places at which a formula of one variable does something, each with the scale of that. */
 import type { Graph, Operand } from "../graph/graph.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { Algebra, is } from "./algebra.ts";
 import { PowerForms } from "./power_form.ts";
 import { Roots } from "./roots.ts";
@@ -19,20 +19,20 @@ const SINGULAR_AT: Readonly<Record<string, number[] | undefined>> = {
 };
 
 /** Uniform terms that report them. `terms` are those that the formula's result needs. */
-export function findBreakPoints(graph: Graph, terms: readonly Term[]): Term[] {
-  const end = graph.terms.length + MOST_ADDED_TERMS, found = new Set<Term>();
+export function findBreakPoints(graph: Graph, terms: readonly GraphTerm[]): GraphTerm[] {
+  const end = graph.terms.length + MOST_ADDED_TERMS, found = new Set<GraphTerm>();
   const algebra = new Algebra(graph), forms = new PowerForms(algebra);
   const roots = new Roots(algebra, forms);
 
   /** With a `change` of 0 the scale is 0, unless the root is complex. */
-  function report(term: Term, target: Operand, change: Operand = 0): void {
+  function report(term: GraphTerm, target: Operand, change: Operand = 0): void {
     for (const { at, scale } of roots.find(term, target)) {
       found.add(graph.access("breakPoint", at, scale(algebra.of(change))));
     }
   }
 
   /** An offset in an exponent is only a factor, so a peak stays where the rest of it vanishes. */
-  function reportTransition(term: Term, change: Operand): void {
+  function reportTransition(term: GraphTerm, change: Operand): void {
     const { base, degree, offset } = forms.of(term);
     report(term, 0, change);
     if (!is(offset, 0) && (degree > 1 || base.kind !== "coordinate")) report(term, offset, change);

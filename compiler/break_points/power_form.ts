@@ -1,37 +1,37 @@
 /** Writes each varying term as a shifted power of a simpler one, which is often `x` itself. */
 import type { Operand } from "../graph/graph.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { type Algebra, is } from "./algebra.ts";
 
 /** `lead · (base - centre)^degree + offset`. Unlike coefficients, this keeps a narrow peak's place. */
 export interface PowerForm {
-  base: Term;
+  base: GraphTerm;
   degree: number;
-  lead: Term;
-  centre: Term;
-  offset: Term;
+  lead: GraphTerm;
+  centre: GraphTerm;
+  offset: GraphTerm;
 }
 
 export class PowerForms {
   private readonly algebra: Algebra;
-  private readonly forms = new Map<Term, PowerForm>();
+  private readonly forms = new Map<GraphTerm, PowerForm>();
 
   constructor(algebra: Algebra) {
     this.algebra = algebra;
   }
 
   /** Ask in the order of ids, so that a long chain of terms makes no deep recursion. */
-  of(term: Term): PowerForm {
+  of(term: GraphTerm): PowerForm {
     if (!this.forms.has(term)) this.forms.set(term, this.derive(term) ?? this.power(term, 1));
     return this.forms.get(term)!;
   }
 
-  private power(base: Term, degree: number): PowerForm {
+  private power(base: GraphTerm, degree: number): PowerForm {
     const zero = this.algebra.of(0);
     return { base, degree, lead: this.algebra.of(1), centre: zero, offset: zero };
   }
 
-  private derive({ kind, callee, operands: [a, b] }: Term): PowerForm | undefined {
+  private derive({ kind, callee, operands: [a, b] }: GraphTerm): PowerForm | undefined {
     const { algebra } = this;
     if (kind === "neg") return this.scaled(this.of(a), -1);
     if (kind === "add" || kind === "sub") {
@@ -62,7 +62,7 @@ export class PowerForms {
   }
 
   /** A slope from `params` may be 0 at some call, so only a constant one takes in the offset. */
-  private shifted(form: PowerForm, shift: Term): PowerForm {
+  private shifted(form: PowerForm, shift: GraphTerm): PowerForm {
     const moved = { ...form, offset: this.algebra.add(form.offset, shift) };
     return Math.abs(form.lead.value) > 0 && this.withoutOffset(moved) || moved;
   }
@@ -103,7 +103,7 @@ export class PowerForms {
   }
 
   /** `u * u`, or `c * u * u`, for any u. */
-  private square(left: Term, u: Term): PowerForm | undefined {
+  private square(left: GraphTerm, u: GraphTerm): PowerForm | undefined {
     const { kind, operands: [factor, rest] } = left, square = this.power(u, 2);
     if (left === u) return square;
     if (kind === "neg" && factor === u) return this.scaled(square, -1);

@@ -1,17 +1,17 @@
 /** Solves `term = target` for x by undoing one operation after another. */
 import type { Operand } from "../graph/graph.ts";
-import type { Operation, Term } from "../graph/term.ts";
+import type { GraphTerm, Operation } from "../graph/term.ts";
 import { type Algebra, is } from "./algebra.ts";
 import type { PowerForms } from "./power_form.ts";
 
 /** A real root, or the real place nearest to a complex one. It may be NaN at some calls. */
 export interface Root {
-  at: Term;
+  at: GraphTerm;
   /** How far from `at` the term has moved by `change`, or has a complex root. */
-  scale(change: Term): Term;
+  scale(change: GraphTerm): GraphTerm;
 }
 
-type Inverse = (value: Term) => Term;
+type Inverse = (value: GraphTerm) => GraphTerm;
 
 /** Bound the work on one equation, which doubles at each even function and each sum. */
 const MOST_STEPS = 64, MOST_SUBSTITUTIONS = 128;
@@ -32,18 +32,18 @@ export class Roots {
     this.forms = forms;
   }
 
-  find(term: Term, target: Operand): Root[] {
+  find(term: GraphTerm, target: Operand): Root[] {
     this.steps = MOST_STEPS;
     this.substitutions = MOST_SUBSTITUTIONS;
     return this.solve(term, this.algebra.of(target));
   }
 
-  private solve(term: Term, target: Term): Root[] {
+  private solve(term: GraphTerm, target: GraphTerm): Root[] {
     const isLost = target.kind === "constant" && !Number.isFinite(target.value);
     if (!term.varies || isLost || this.steps-- <= 0) return [];
     const { algebra: a } = this, { base, degree, lead, centre, offset } = this.forms.of(term);
     if (base === term) return this.undo(term, target);
-    const solveBase = (t: Term) => this.solve(base, a.add(centre, t));
+    const solveBase = (t: GraphTerm) => this.solve(base, a.add(centre, t));
     const power = a.div(a.sub(target, offset), lead), root: Inverse = (t) => a.pow(t, 1 / degree);
     const roots = degree === 1
       ? solveBase(power)
@@ -54,12 +54,12 @@ export class Roots {
   }
 
   /** For a term that is no power of a simpler one. */
-  private undo(term: Term, target: Term): Root[] {
+  private undo(term: GraphTerm, target: GraphTerm): Root[] {
     const { algebra: a } = this,
       { graph } = a,
       { kind, callee, operands } = term,
       [u, v] = operands;
-    const solveU = (t: Term) => this.solve(u, t), solveV = (t: Term) => this.solve(v, t);
+    const solveU = (t: GraphTerm) => this.solve(u, t), solveV = (t: GraphTerm) => this.solve(v, t);
     const name = callee?.name ?? kind, inverse = INVERSES[name];
     if (inverse) return this.monotone(solveU, target, (t) => graph.math(inverse, t));
     switch (name) {
@@ -104,19 +104,24 @@ export class Roots {
     return [];
   }
 
-  private monotone(solve: (t: Term) => Root[], target: Term, inverse: Inverse): Root[] {
+  private monotone(solve: (t: GraphTerm) => Root[], target: GraphTerm, inverse: Inverse): Root[] {
     const { algebra: a } = this, inner = inverse(target);
     return rescaled(solve(inner), (change) => a.abs(a.sub(inverse(a.add(target, change)), inner)));
   }
 
   /** For a function that rises from 0 at 0. Below that, its roots are complex and nearest to 0. */
-  private even(solve: (t: Term) => Root[], target: Term, inverse: Inverse, isTwoSided = true) {
+  private even(
+    solve: (t: GraphTerm) => Root[],
+    target: GraphTerm,
+    inverse: Inverse,
+    isTwoSided = true,
+  ) {
     const { algebra: a } = this, inner = inverse(a.graph.apply("max", target, 0));
     const roots = [...solve(inner), ...isTwoSided && !is(inner, 0) ? solve(a.neg(inner)) : []];
     return rescaled(roots, (change) => a.abs(a.sub(inverse(a.add(a.abs(target), change)), inner)));
   }
 
-  private odd(inverse: Inverse, t: Term): Term {
+  private odd(inverse: Inverse, t: GraphTerm): GraphTerm {
     const { algebra: a } = this, size = inverse(a.abs(t));
     return a.graph.select(a.graph.apply("less", t, 0), a.neg(size), size);
   }
@@ -125,7 +130,7 @@ export class Roots {
    * Where the whole cannot be solved: the places at which a part of it vanishes. That part must move
    * by what the whole then lacks, if no change is asked for, and it counts `factor` times.
    */
-  private ofPart(whole: Term, target: Term, part: Term, factor?: Term): Root[] {
+  private ofPart(whole: GraphTerm, target: GraphTerm, part: GraphTerm, factor?: GraphTerm): Root[] {
     const { algebra: a } = this;
     return this.solve(part, a.of(0)).map(({ at, scale }) => ({
       at,
@@ -138,9 +143,9 @@ export class Roots {
   }
 
   /** A uniform term for the value at `x`, unless that takes a loop or many operations. */
-  private valueAt(whole: Term, x: Term): Term | undefined {
+  private valueAt(whole: GraphTerm, x: GraphTerm): GraphTerm | undefined {
     const { graph } = this.algebra;
-    const substitute = (term: Term): Term | undefined => {
+    const substitute = (term: GraphTerm): GraphTerm | undefined => {
       const { kind, callee } = term;
       if (!term.varies) return term;
       if (kind === "coordinate") return x;
@@ -155,6 +160,6 @@ export class Roots {
   }
 }
 
-function rescaled(roots: Root[], inner: (change: Term) => Term): Root[] {
+function rescaled(roots: Root[], inner: (change: GraphTerm) => GraphTerm): Root[] {
   return roots.map(({ at, scale }) => ({ at, scale: (change) => scale(inner(change)) }));
 }

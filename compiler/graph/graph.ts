@@ -1,41 +1,41 @@
 /** Builds terms. Repeats are shared and constants folded, and no rewriting changes a bit. */
 import {
-  type Callee,
+  type GraphTerm,
   type Loop,
+  type NumericFunction,
   operate,
   type Operation,
-  type Term,
   type TermKind,
   type TermType,
 } from "./term.ts";
 
-export type Operand = Term | number;
+export type Operand = GraphTerm | number;
 
 const LOGICAL: readonly TermKind[] = ["less", "atMost", "equal", "and", "or", "not"];
-const REMAINDER: Callee = { name: "remainder", apply: (a, b) => a % b };
+const REMAINDER: NumericFunction = { name: "remainder", apply: (a, b) => a % b };
 
 export class Graph {
-  readonly terms: Term[] = [];
-  private readonly shared = new Map<string, Term>();
-  readonly yes: Term = this.constant(1, "boolean");
-  readonly no: Term = this.constant(0, "boolean");
+  readonly terms: GraphTerm[] = [];
+  private readonly shared = new Map<string, GraphTerm>();
+  readonly yes: GraphTerm = this.constant(1, "boolean");
+  readonly no: GraphTerm = this.constant(0, "boolean");
 
-  constant(value: number, type: TermType = "number"): Term {
+  constant(value: number, type: TermType = "number"): GraphTerm {
     const key = `${type} ${Object.is(value, -0) ? "-0" : value}`;
     return this.share(key, () => this.create("constant", [], { type, value }));
   }
 
-  input(): Term {
+  input(): GraphTerm {
     return this.create("input", []);
   }
 
   /** For the terms that read or report something, and so are never folded. */
-  access(kind: "coordinate" | "element" | "breakPoint", ...given: Operand[]): Term {
+  access(kind: "coordinate" | "element" | "breakPoint", ...given: Operand[]): GraphTerm {
     const operands = this.lift(given), more = kind === "coordinate" ? { varies: true } : {};
     return this.share(keyOf(kind, operands), () => this.create(kind, operands, more));
   }
 
-  apply(kind: Operation, ...given: Operand[]): Term {
+  apply(kind: Operation, ...given: Operand[]): GraphTerm {
     const operands = this.lift(given);
     const simpler = this.simplify(kind, operands);
     if (simpler) return simpler;
@@ -52,7 +52,7 @@ export class Graph {
     return this.share(keyOf(kind, operands), () => this.create(kind, operands, { type }));
   }
 
-  call(callee: Callee, ...given: Operand[]): Term {
+  call(callee: NumericFunction, ...given: Operand[]): GraphTerm {
     const operands = this.lift(given);
     if (!callee.isSpecial && operands.every(isConstant)) {
       return this.constant(callee.apply(...operands.map(({ value }) => value)));
@@ -62,42 +62,42 @@ export class Graph {
   }
 
   /** A call of `Math`'s function of this name, or of `%` as "remainder". */
-  math(name: string, ...given: Operand[]): Term {
+  math(name: string, ...given: Operand[]): GraphTerm {
     const callee = name === "remainder" ? REMAINDER : { name, apply: Reflect.get(Math, name) };
     return this.call(callee, ...given);
   }
 
   /** `test ? a : b`, where one of them may be a boolean and the other not. */
-  select(test: Term, a: Term, b: Term): Term {
+  select(test: GraphTerm, a: GraphTerm, b: GraphTerm): GraphTerm {
     if (isConstant(test)) return test.value ? a : b;
     const type = commonType(a.type, b.type);
     return this.apply("select", test, this.widen(a, type), this.widen(b, type));
   }
 
   /** `term` as it is held in a variable of `type`. */
-  widen(term: Term, type: TermType): Term {
+  widen(term: GraphTerm, type: TermType): GraphTerm {
     if (term.type !== "boolean" || type === "boolean") return term;
     return this.share(`either ${term.id}#`, () => this.create("toNumber", [term], { type }));
   }
 
-  toNumber(term: Term): Term {
+  toNumber(term: GraphTerm): GraphTerm {
     return term.type === "boolean" ? this.apply("toNumber", term) : term;
   }
 
-  toBoolean(term: Term): Term {
+  toBoolean(term: GraphTerm): GraphTerm {
     return term.type === "boolean" ? term : this.apply("less", 0, this.apply("abs", term));
   }
 
-  carried(loop: Loop, type: TermType, varies: boolean): Term {
+  carried(loop: Loop, type: TermType, varies: boolean): GraphTerm {
     return this.create("carried", [], { type, varies, loop });
   }
 
-  final(carried: Term, varies: boolean): Term {
+  final(carried: GraphTerm, varies: boolean): GraphTerm {
     const { type, loop } = carried;
     return this.create("final", [carried], { type, varies, loop: loop!.outer, after: loop!.order });
   }
 
-  private simplify(kind: Operation, [a, b, c]: Term[]): Term | undefined {
+  private simplify(kind: Operation, [a, b, c]: GraphTerm[]): GraphTerm | undefined {
     const { yes, no } = this;
     switch (kind) {
       case "mul":
@@ -116,20 +116,20 @@ export class Graph {
     }
   }
 
-  private lift(operands: Operand[]): Term[] {
+  private lift(operands: Operand[]): GraphTerm[] {
     return operands.map((part) => typeof part === "number" ? this.constant(part) : part);
   }
 
-  private share(key: string, create: () => Term): Term {
+  private share(key: string, create: () => GraphTerm): GraphTerm {
     let term = this.shared.get(key);
     if (term === undefined) this.shared.set(key, term = create());
     return term;
   }
 
-  private create(kind: TermKind, operands: Term[], own: Partial<Term> = {}): Term {
+  private create(kind: TermKind, operands: GraphTerm[], own: Partial<GraphTerm> = {}): GraphTerm {
     let loop: Loop | undefined;
     for (const part of operands) if ((part.loop?.depth ?? 0) > (loop?.depth ?? 0)) loop = part.loop;
-    const term: Term = {
+    const term: GraphTerm = {
       id: this.terms.length,
       kind,
       operands,
@@ -145,7 +145,7 @@ export class Graph {
   }
 }
 
-export function isConstant(term: Term): boolean {
+export function isConstant(term: GraphTerm): boolean {
   return term.kind === "constant";
 }
 
@@ -153,6 +153,6 @@ export function commonType(a: TermType, b: TermType): TermType {
   return a === b ? a : "either";
 }
 
-function keyOf(name: string, operands: readonly Term[]): string {
+function keyOf(name: string, operands: readonly GraphTerm[]): string {
   return `${name}(${operands.map(({ id }) => id).join()})`;
 }

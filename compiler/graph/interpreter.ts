@@ -4,11 +4,11 @@
  */
 import { grown } from "../../lib/numeric/growable.ts";
 import type { Block } from "./schedule.ts";
-import { type Instruction, operate, type Term } from "./term.ts";
+import { type GraphTerm, type Instruction, operate } from "./term.ts";
 
 interface Statement extends Instruction {
   /** Of a call. */
-  term: Term | undefined;
+  term: GraphTerm | undefined;
   /** Of a loop, whose `a` and `b` must both hold. */
   body: Program;
 }
@@ -27,7 +27,7 @@ export class Interpreter {
   breakPointsEnd = 0;
   private readonly size: number;
 
-  constructor(terms: readonly Term[]) {
+  constructor(terms: readonly GraphTerm[]) {
     this.size = terms.length;
     // The second half holds the next values of carried terms while they are exchanged.
     this.registers = new Float64Array(2 * terms.length);
@@ -91,7 +91,7 @@ function statement(
   kind: Statement["kind"],
   to: number,
   [a = 0, b = 0, c = 0]: number[],
-  term?: Term,
+  term?: GraphTerm,
   body = NO_BODY,
 ): Statement {
   return { kind, to, a, b, c, term, body };

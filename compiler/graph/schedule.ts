@@ -1,29 +1,32 @@
 /** Puts the terms that some results need in an order of execution, each outside every loop it can. */
-import type { Loop, Term } from "./term.ts";
+import type { GraphTerm, Loop } from "./term.ts";
 
 export interface ScheduledLoop {
   kind: "loop";
   /** As for a term. With these it comes just before the terms that wait for it. */
   after: number;
   id: -1;
-  carried: { term: Term; initial: Term; next: Term }[];
-  test: Term;
+  carried: { term: GraphTerm; initial: GraphTerm; next: GraphTerm }[];
+  test: GraphTerm;
   /** If given, the loop ends once this is false at every point. */
-  active: Term | undefined;
+  active: GraphTerm | undefined;
   body: Block;
 }
 
-export type Block = (Term | ScheduledLoop)[];
+export type Block = (GraphTerm | ScheduledLoop)[];
 
 export interface Schedule {
   /** Without constants, inputs, carried terms and given ones, for which nothing is to be done. */
   block: Block;
   /** The given terms that it reads. */
-  given: Term[];
+  given: GraphTerm[];
 }
 
-export function schedule(results: readonly Term[], isGiven: (term: Term) => boolean): Schedule {
-  const live = new Set(results), given: Term[] = [];
+export function schedule(
+  results: readonly GraphTerm[],
+  isGiven: (term: GraphTerm) => boolean,
+): Schedule {
+  const live = new Set(results), given: GraphTerm[] = [];
   /** A uniform result must not depend on which points were there, so its loop runs to the end. */
   const unabridged = new Set<Loop>();
   const blocks = new Map<Loop | undefined, Block>([[undefined, []]]);
@@ -65,6 +68,6 @@ export function schedule(results: readonly Term[], isGiven: (term: Term) => bool
 }
 
 /** Every term of a block and of its loops. */
-export function termsOf(block: Block): Term[] {
+export function termsOf(block: Block): GraphTerm[] {
   return block.flatMap((step) => step.kind === "loop" ? termsOf(step.body) : step);
 }

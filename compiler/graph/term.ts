@@ -27,18 +27,18 @@ export type TermKind =
 /** What is "either" is held as a number, with 1 for `true`. */
 export type TermType = "number" | "boolean" | "either";
 
-export interface Callee {
+export interface NumericFunction {
   name: string;
   apply: (...operands: number[]) => number;
   /** Whether it is a special function. Its last operand then says if the call is reached. */
   isSpecial?: boolean;
 }
 
-export interface Term {
+export interface GraphTerm {
   /** Greater than those of its operands. */
   readonly id: number;
   readonly kind: TermKind;
-  readonly operands: readonly Term[];
+  readonly operands: readonly GraphTerm[];
   readonly type: TermType;
   /** Whether it depends on the point. One that does not is called uniform. */
   readonly varies: boolean;
@@ -48,7 +48,7 @@ export interface Term {
   readonly after: number;
   /** Of a constant; otherwise NaN. */
   readonly value: number;
-  readonly callee?: Callee;
+  readonly callee?: NumericFunction;
 }
 
 /** All points take a loop together, so its test is uniform. */
@@ -57,11 +57,11 @@ export interface Loop {
   order: number;
   readonly outer: Loop | undefined;
   readonly depth: number;
-  readonly carried: Map<Term, { initial: Term; next: Term }>;
+  readonly carried: Map<GraphTerm, { initial: GraphTerm; next: GraphTerm }>;
   /** Carried: whether there is another turn. */
-  test?: Term;
+  test?: GraphTerm;
   /** Carried: whether a point has reached the loop and not returned. If none has, it may end. */
-  active?: Term;
+  active?: GraphTerm;
 }
 
 /** An operation on registers. Booleans are 1 and 0. */

@@ -1,9 +1,9 @@
 /** The operators, and the functions of `Math` and of the library, as terms. */
 import type { Graph } from "../graph/graph.ts";
-import type { Callee, Operation, Term } from "../graph/term.ts";
+import type { GraphTerm, NumericFunction, Operation } from "../graph/term.ts";
 import * as special from "../../lib/special/mod.ts";
 
-type Builder = (graph: Graph, operands: Term[]) => Term;
+type Builder = (graph: Graph, operands: GraphTerm[]) => GraphTerm;
 
 const operation = (kind: Operation): Builder => (g, [a, b]) => g.apply(kind, a, b);
 const reversed = (kind: Operation): Builder => (g, [a, b]) => g.apply(kind, b, a);
@@ -74,7 +74,7 @@ export function arityOf(name: string): number {
 }
 
 /** One place at which a formula calls a special function. */
-export interface SpecialCall extends Callee {
+export interface SpecialCall extends NumericFunction {
   /** How many times it has been reached. */
   count: number;
 }

@@ -3,7 +3,7 @@
  * one is selected, and a point that has returned goes on with values that nothing reads.
  */
 import { commonType, type Graph } from "../graph/graph.ts";
-import type { Loop, Term, TermType } from "../graph/term.ts";
+import type { GraphTerm, Loop, TermType } from "../graph/term.ts";
 import { Refusal, type Span } from "./refusal.ts";
 import type { Arguments, Value, Variable } from "./values.ts";
 
@@ -16,7 +16,7 @@ export class Flow {
   /** All that this call may assign to. */
   private readonly variables: Variable[];
   /** Whether the branches that enclose the current statement are taken. */
-  private taken: Term;
+  private taken: GraphTerm;
   private loop: Loop | undefined;
 
   constructor(graph: Graph, given: Arguments, caller?: Flow) {
@@ -29,9 +29,9 @@ export class Flow {
   }
 
   /** Whether a point gets to the current statement. */
-  get reached(): Term {
+  get reached(): GraphTerm {
     const { graph } = this;
-    return graph.apply("and", this.taken, graph.apply("not", this.returned.value as Term));
+    return graph.apply("and", this.taken, graph.apply("not", this.returned.value as GraphTerm));
   }
 
   get hasReturned(): boolean {
@@ -52,7 +52,7 @@ export class Flow {
   return(value: Value, span: Span): void {
     const { result, returned, given } = this;
     result.value = result.value === undefined ? value : this.graph.select(
-      returned.value as Term,
+      returned.value as GraphTerm,
       given.term(result.value, span),
       given.term(value, span),
     );
@@ -60,7 +60,7 @@ export class Flow {
   }
 
   /** Runs both sides from the same state, and gives each variable the value that `test` picks. */
-  branch<T extends Value | void>(test: Term, span: Span, yes: () => T, no: () => T): T {
+  branch<T extends Value | void>(test: GraphTerm, span: Span, yes: () => T, no: () => T): T {
     const { graph, taken } = this;
     if (test.kind === "constant") return test.value ? yes() : no();
     const before = this.state();
@@ -82,9 +82,9 @@ export class Flow {
    * `while (test()) turn()`. Which variables a turn changes, and whether they come to vary, shows
    * only once it is translated, so that is repeated until nothing new shows.
    */
-  repeat(span: Span, test: () => Term, turn: () => void): void {
+  repeat(span: Span, test: () => GraphTerm, turn: () => void): void {
     const { graph, taken, loop: outer } = this;
-    const check = (): Term => {
+    const check = (): GraphTerm => {
       const term = test();
       if (!term.varies) return graph.apply("and", term, this.possibly(this.reached));
       throw new Refusal(span, "a loop whose bounds depend on x", "Give it a fixed most of turns");
@@ -123,18 +123,18 @@ export class Flow {
         changing.set(variable, { type, varies });
         if (!isSettled) continue;
         const ends = { initial: graph.widen(initial, type), next: graph.widen(next, type) };
-        loop.carried.set(top[i] as Term, ends);
+        loop.carried.set(top[i] as GraphTerm, ends);
       }
       if (!isSettled) continue;
       if (goesOn.value === graph.yes) throw new Refusal(span, "a loop without a bound");
-      [loop.test, loop.active] = top.slice(-2) as Term[];
+      [loop.test, loop.active] = top.slice(-2) as GraphTerm[];
       loop.order = graph.terms.length;
       // Where points return from within, each has its own number of turns.
       const isCutShort = changing.get(this.returned)?.varies ?? false;
       this.restore(
         top.slice(0, -2).map((value, i) =>
           changing.has(this.variables[i])
-            ? graph.final(value as Term, isCutShort || (value as Term).varies)
+            ? graph.final(value as GraphTerm, isCutShort || (value as GraphTerm).varies)
             : value
         ),
       );
@@ -144,10 +144,10 @@ export class Flow {
   }
 
   /** A uniform term that is true wherever `test` is, at any point. */
-  possibly(test: Term): Term {
+  possibly(test: GraphTerm): GraphTerm {
     const { graph } = this;
     let budget = MOST_GUARDS;
-    const bound = (term: Term, isUpper: boolean): Term => {
+    const bound = (term: GraphTerm, isUpper: boolean): GraphTerm => {
       if (!term.varies) return term;
       const { kind, operands } = term;
       if (budget-- > 0) {

@@ -12,9 +12,9 @@ export interface Use {
   callee?: string;
 }
 
-interface Scope {
+interface DeclaredNames {
   names: Set<string>;
-  outer: Scope | undefined;
+  outer: DeclaredNames | undefined;
   /** Whether a `var` stops here. */
   isBody: boolean;
 }
@@ -24,9 +24,9 @@ const OWN_NAMES = ["this", "super", "arguments", "new.target"];
 
 /** The outermost function's own name and `this` are outer: neither travels with its text. */
 export function outerNames(tree: AnyNode): Use[] {
-  const found: [Use, Scope][] = [];
+  const found: [Use, DeclaredNames][] = [];
 
-  function visit(node: AnyNode | null | undefined, scope: Scope, use?: Partial<Use>): void {
+  function visit(node: AnyNode | null | undefined, scope: DeclaredNames, use?: Partial<Use>): void {
     const visitAll = (nodes: AnyNode[], within = scope) => nodes.forEach((n) => visit(n, within));
     const add = (name: string, more = use): void => void found.push([{ name, ...more }, scope]);
     switch (node?.type) {
@@ -101,7 +101,7 @@ export function outerNames(tree: AnyNode): Use[] {
     }
   }
 
-  function visitFunction({ params, body }: FunctionNode, scope: Scope): void {
+  function visitFunction({ params, body }: FunctionNode, scope: DeclaredNames): void {
     for (const parameter of params) {
       declare(parameter, scope);
       visit(parameter, scope);
@@ -129,15 +129,19 @@ function childrenOf(node: AnyNode): AnyNode[] {
   return Object.values(node).flat().filter((part) => typeof part?.type === "string");
 }
 
-function inside(outer: Scope | undefined, names: readonly string[] = [], isBody = false): Scope {
+function inside(
+  outer: DeclaredNames | undefined,
+  names: readonly string[] = [],
+  isBody = false,
+): DeclaredNames {
   return { names: new Set(names), outer, isBody };
 }
 
-function declare(pattern: AnyNode, scope: Scope): void {
+function declare(pattern: AnyNode, scope: DeclaredNames): void {
   for (const name of boundNames(pattern)) scope.names.add(name);
 }
 
-function declares(scope: Scope | undefined, name: string): boolean {
+function declares(scope: DeclaredNames | undefined, name: string): boolean {
   while (scope !== undefined && !scope.names.has(name)) scope = scope.outer;
   return scope !== undefined;
 }

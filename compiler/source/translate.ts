@@ -1,7 +1,7 @@
 /** Translates a function's tree into an expression graph, by running it on terms. */
 import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpression } from "acorn";
 import { Graph } from "../graph/graph.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { arityOf, mathFunction, OPERATORS, type SpecialCall, specialCall } from "./builtins.ts";
 import { Flow } from "./flow.ts";
 import { boundNames } from "./outer_names.ts";
@@ -10,7 +10,7 @@ import { Arguments, type Scope, type Value, type Variable } from "./values.ts";
 
 export interface Translation {
   graph: Graph;
-  result: Term;
+  result: GraphTerm;
   given: Arguments;
   specialCalls: SpecialCall[];
 }
@@ -112,7 +112,7 @@ class Translator {
 
   /** Gives the names of `pattern` their parts of `value`. */
   private bind(pattern: AnyNode, value: Value, isDeclaration: boolean): void {
-    const part = (target: AnyNode, key: string | Term): void =>
+    const part = (target: AnyNode, key: string | GraphTerm): void =>
       this.bind(target, this.given.member(value, key, target), isDeclaration);
     if (pattern.type === "ArrayPattern") {
       pattern.elements.forEach((entry, i) => entry && part(entry, this.graph.constant(i)));
@@ -133,7 +133,7 @@ class Translator {
     } else throw unsupported(pattern);
   }
 
-  private key(node: AnyNode, isComputed: boolean): string | Term {
+  private key(node: AnyNode, isComputed: boolean): string | GraphTerm {
     if (!isComputed && node.type === "Identifier") return node.name;
     return node.type === "Literal" && typeof node.value === "string" ? node.value : this.term(node);
   }
@@ -204,15 +204,15 @@ class Translator {
 
   // Expressions
 
-  private term(node: AnyNode): Term {
+  private term(node: AnyNode): GraphTerm {
     return this.given.term(this.expression(node), node);
   }
 
-  private number(node: AnyNode): Term {
+  private number(node: AnyNode): GraphTerm {
     return this.graph.toNumber(this.term(node));
   }
 
-  private test(node: AnyNode): Term {
+  private test(node: AnyNode): GraphTerm {
     return this.graph.toBoolean(this.term(node));
   }
 
@@ -283,7 +283,7 @@ class Translator {
     throw unsupported(node);
   }
 
-  private operate(node: AnyNode, operator: string, left: AnyNode, right: AnyNode): Term {
+  private operate(node: AnyNode, operator: string, left: AnyNode, right: AnyNode): GraphTerm {
     const build = OPERATORS[operator];
     if (build === undefined) throw unsupported(node);
     const a = this.term(left), b = this.term(right);
@@ -316,7 +316,7 @@ class Translator {
     return value;
   }
 
-  private callSpecial(node: CallExpression, name: string): Term {
+  private callSpecial(node: CallExpression, name: string): GraphTerm {
     const { flow, graph } = this,
       arity = arityOf(name),
       [options, more] = node.arguments.slice(arity);

@@ -1,18 +1,18 @@
 /** What a name or an expression stands for during translation, and how it becomes a term. */
 import type { Function as FunctionNode } from "acorn";
 import { type Graph, isConstant } from "../graph/graph.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { isSpecialFunction, mathFunction } from "./builtins.ts";
 import { Refusal, type Span } from "./refusal.ts";
 
 /** The keys that lead from `params` to one of its parts. */
-export type Path = readonly (string | number)[];
+export type KeyPath = readonly (string | number)[];
 
 export type Value =
-  | Term
+  | GraphTerm
   /** The first argument. Its use shows whether it is a number or a point. */
   | { kind: "x" }
-  | { kind: "params"; path: Path }
+  | { kind: "params"; path: KeyPath }
   | { kind: "Math" }
   | { kind: "builtin" | "special"; name: string }
   | { kind: "helper"; tree: FunctionNode; scope: Scope }
@@ -33,17 +33,17 @@ export interface Scope {
 
 /** A part of `params` that each call reads: a number, or an array that goes into the table. */
 export interface Read {
-  path: Path;
+  path: KeyPath;
   /** The input that gets the number, or the array's place in the table. */
-  term: Term;
+  term: GraphTerm;
   /** The input that gets the array's length. */
-  length: Term | undefined;
+  length: GraphTerm | undefined;
 }
 
 /** What a formula takes from its arguments. */
 export class Arguments {
   readonly reads: Map<string, Read> = new Map();
-  readonly dimensions: Term;
+  readonly dimensions: GraphTerm;
   /** Undefined while the formula has not used `x`. */
   takes: "number" | "point" | undefined;
   private readonly graph: Graph;
@@ -54,7 +54,7 @@ export class Arguments {
   }
 
   /** A number or a boolean. */
-  term(value: Value, span: Span): Term {
+  term(value: Value, span: Span): GraphTerm {
     if ("id" in value) return value;
     if (value.kind === "params") return this.read(value.path, false).term;
     if (value.kind === "nothing") {
@@ -66,7 +66,7 @@ export class Arguments {
   }
 
   /** `object[key]` or `object.key`. */
-  member(object: Value, key: string | Term, span: Span): Value {
+  member(object: Value, key: string | GraphTerm, span: Span): Value {
     const { graph } = this;
     if (typeof key !== "string" && key.type !== "number") {
       throw new Refusal(span, "an index that may be a boolean", "Put a `+` before it");
@@ -75,7 +75,7 @@ export class Arguments {
     if (object.kind === "params") {
       const fixed = typeof key === "string" ? key : isConstant(key) ? key.value : undefined;
       if (fixed !== undefined) return { kind: "params", path: [...object.path, fixed] };
-      const { term: start, length } = this.read(object.path, true), index = key as Term;
+      const { term: start, length } = this.read(object.path, true), index = key as GraphTerm;
       const place = graph.apply("add", start, index);
       return graph.access("element", graph.apply("select", this.isIndex(index, length!), place, 0));
     }
@@ -110,13 +110,13 @@ export class Arguments {
     throw new Refusal(span, `\`Math.${name}\`, which is none of Math's real functions`);
   }
 
-  private isIndex(index: Term, length: Term): Term {
+  private isIndex(index: GraphTerm, length: GraphTerm): GraphTerm {
     const { graph } = this;
     const isWhole = graph.apply("equal", graph.apply("abs", graph.apply("trunc", index)), index);
     return graph.apply("and", isWhole, graph.apply("less", index, length));
   }
 
-  private read(path: Path, isArray: boolean): Read {
+  private read(path: KeyPath, isArray: boolean): Read {
     const { graph, reads } = this, key = JSON.stringify([isArray, path]);
     if (!reads.has(key)) {
       reads.set(key, { path, term: graph.input(), length: isArray ? graph.input() : undefined });

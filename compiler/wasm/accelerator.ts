@@ -1,7 +1,7 @@
 /** A formula's WebAssembly, and its turns in the memory that all formulas share. */
 import type { Interpreter } from "../graph/interpreter.ts";
 import type { Schedule } from "../graph/schedule.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { FunctionBuilder } from "./encoder.ts";
 import { generate } from "./generate.ts";
 import { Lanes, LanesWriter } from "./lanes.ts";
@@ -58,7 +58,7 @@ export class Accelerator {
   /** The registers of the uniform terms that the code reads. */
   private readonly uniforms: number[];
 
-  static unlessForbidden(schedule: Schedule, result: Term): Accelerator | undefined {
+  static unlessForbidden(schedule: Schedule, result: GraphTerm): Accelerator | undefined {
     isAllowed ??= allowsWebAssembly();
     try {
       return isAllowed ? new Accelerator(schedule, result) : undefined;
@@ -69,7 +69,7 @@ export class Accelerator {
     }
   }
 
-  private constructor(schedule: Schedule, result: Term) {
+  private constructor(schedule: Schedule, result: GraphTerm) {
     this.run = generate(schedule, result);
     this.uniforms = schedule.given.map(({ id }) => id);
   }

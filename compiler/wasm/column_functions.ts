@@ -1,10 +1,10 @@
 /** The functions that a formula calls on whole columns. Each is built once, when first needed. */
-import type { Callee } from "../graph/term.ts";
+import type { NumericFunction } from "../graph/term.ts";
 import { FunctionBuilder, get, I32, type Signature, V128, v128, when } from "./encoder.ts";
 import * as algebraic from "./kernels/algebraic.ts";
 import * as circular from "./kernels/circular.ts";
 import * as exponential from "./kernels/exponential.ts";
-import type { Kernel } from "./kernels/kernel.ts";
+import type { LaneFunction } from "./kernels/kernel.ts";
 import * as logarithm from "./kernels/logarithm.ts";
 import { Lanes, LanesWriter } from "./lanes.ts";
 import { DOUBLE, workspace } from "./workspace.ts";
@@ -21,16 +21,16 @@ const MOST_SIDES = 4;
 
 const built = new Map<string, ColumnFunction>();
 
-export function columnFunction(callee: Callee, operands: number): ColumnFunction {
+export function columnFunction(callee: NumericFunction, operands: number): ColumnFunction {
   if (callee.isSpecial || operands > MOST_SIDES) return pointByPoint(callee, operands, false);
   const key = `${callee.name} ${operands}`;
   if (!built.has(key)) built.set(key, build(callee, operands));
   return built.get(key)!;
 }
 
-function build(callee: Callee, count: number): ColumnFunction {
+function build(callee: NumericFunction, count: number): ColumnFunction {
   const kernels = { ...algebraic, ...circular, ...exponential, ...logarithm };
-  const kernel: Kernel = Reflect.get(kernels, callee.name);
+  const kernel: LaneFunction = Reflect.get(kernels, callee.name);
   const builder = new FunctionBuilder(2 + count), writer = new LanesWriter(builder);
   const [length, results, ...operands] = Array.from({ length: 2 + count }, (_, local) => local);
   const value = kernel(...operands.map((base) => new Lanes({ base, offset: 0 })));
@@ -46,7 +46,7 @@ function build(callee: Callee, count: number): ColumnFunction {
 }
 
 /** Calls JavaScript for every point, or only for those whose result is NaN so far. */
-function pointByPoint({ apply }: Callee, count: number, onlyNaN: boolean): ColumnFunction {
+function pointByPoint({ apply }: NumericFunction, count: number, onlyNaN: boolean): ColumnFunction {
   const { doubles } = workspace();
   return (length, results, ...operands) => {
     const [a, b = a, c = a] = operands;

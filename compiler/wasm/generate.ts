@@ -4,7 +4,7 @@
  * busy with several points at once, and a formula's own module stays small and quick to compile.
  */
 import { type Block, type Schedule, type ScheduledLoop, termsOf } from "../graph/schedule.ts";
-import type { Term } from "../graph/term.ts";
+import type { GraphTerm } from "../graph/term.ts";
 import { columnFunction, columnSignature } from "./column_functions.ts";
 import {
   type Code,
@@ -43,7 +43,7 @@ import {
  * The function takes the number of points, from 1 to MOST_POINTS. It reads their COORDINATES, the
  * given terms from UNIFORMS in their order, and the TABLE, and writes their VALUES.
  */
-export function generate(schedule: Schedule, result: Term): (points: number) => unknown {
+export function generate(schedule: Schedule, result: GraphTerm): (points: number) => unknown {
   return new Generator(schedule, result).instantiate();
 }
 
@@ -52,9 +52,9 @@ const LONGEST_STAGE = 200;
 
 /** One loop over the points, and the kernels that are called after it. */
 class Stage {
-  readonly values = new Map<Term, Lanes>();
+  readonly values = new Map<GraphTerm, Lanes>();
   readonly stores: [Column, Lanes][] = [];
-  readonly calls = new Map<Term, Code>();
+  readonly calls = new Map<GraphTerm, Code>();
 }
 
 class Generator {
@@ -64,18 +64,18 @@ class Generator {
   private readonly start = this.builder.local(I32);
   private readonly length = this.builder.local(I32);
   /** A uniform term is held in a local, the same in both lanes. */
-  private readonly locals = new Map<Term, number>();
-  private readonly columns = new Map<Term, Column>();
+  private readonly locals = new Map<GraphTerm, number>();
+  private readonly columns = new Map<GraphTerm, Column>();
   private columnCount = 0;
   /** How many readers of each term are still to be generated. */
-  private readonly readers = new Map<Term, number>();
+  private readonly readers = new Map<GraphTerm, number>();
   private readonly schedule: Schedule;
-  private readonly result: Term;
+  private readonly result: GraphTerm;
   private stage = new Stage();
   private code: Code[] = [];
   private readonly prologue: Code[] = [];
 
-  constructor(schedule: Schedule, result: Term) {
+  constructor(schedule: Schedule, result: GraphTerm) {
     this.schedule = schedule;
     this.result = result;
   }
@@ -116,7 +116,7 @@ class Generator {
     }
   }
 
-  private addReaders(terms: readonly Term[], count: number): void {
+  private addReaders(terms: readonly GraphTerm[], count: number): void {
     for (const term of terms) this.readers.set(term, (this.readers.get(term) ?? 0) + count);
   }
 
@@ -124,7 +124,7 @@ class Generator {
     for (const step of block) {
       if (step.kind === "loop") this.loop(step);
       else if (step.kind === "final" && step.varies === step.operands[0].varies) {
-        const places: Map<Term, unknown> = step.varies ? this.columns : this.locals;
+        const places: Map<GraphTerm, unknown> = step.varies ? this.columns : this.locals;
         places.set(step, places.get(step.operands[0]));
       } else if (step.kind === "coordinate") this.coordinate(step);
       else if (!step.varies) this.uniform(step);
@@ -138,25 +138,25 @@ class Generator {
 
   // Uniform terms
 
-  private hold(term: Term, value: Code): Code {
+  private hold(term: GraphTerm, value: Code): Code {
     const local = this.builder.local(V128);
     this.locals.set(term, local);
     return [value, term.type === "boolean" ? NUMBER_TO_MASK : [], set(local)];
   }
 
-  private localOf(term: Term): number {
+  private localOf(term: GraphTerm): number {
     if (!this.locals.has(term)) {
       this.prologue.push(this.hold(term, [f64.constant(term.value), f64x2.splat]));
     }
     return this.locals.get(term)!;
   }
 
-  private scalar(term: Term): Code {
+  private scalar(term: GraphTerm): Code {
     return [get(this.localOf(term)), f64x2.firstLane];
   }
 
   /** One that changes within a loop. A call goes to JavaScript, once for the whole column. */
-  private uniform(term: Term): void {
+  private uniform(term: GraphTerm): void {
     const { builder } = this, { operands, callee } = term;
     if (callee) {
       const signature = { parameters: operands.map(() => F64), results: [F64] };
@@ -171,7 +171,7 @@ class Generator {
 
   // Varying terms
 
-  private coordinate(term: Term): void {
+  private coordinate(term: GraphTerm): void {
     const base = this.builder.local(I32), index = [this.scalar(term.operands[0]), i32.truncate];
     const address = [index, i32.constant(COORDINATE_STRIDE), i32.mul, i32.constant(COORDINATES)];
     this.code.push([address, i32.add, get(this.start), i32.add, set(base)]);
@@ -182,13 +182,13 @@ class Generator {
     return { offset: COLUMNS + COLUMN * this.columnCount++ };
   }
 
-  private columnOf(term: Term): Column {
+  private columnOf(term: GraphTerm): Column {
     if (!this.columns.has(term)) this.columns.set(term, this.newColumn());
     return this.columns.get(term)!;
   }
 
   /** The value of `term` in the current stage. */
-  private read(term: Term): Lanes {
+  private read(term: GraphTerm): Lanes {
     this.addReaders([term], -1);
     if (!term.varies) return new Lanes(get(this.localOf(term)));
     const { values } = this.stage;
@@ -196,17 +196,17 @@ class Generator {
     return values.get(term)!;
   }
 
-  private awaitCalls(terms: readonly Term[]): void {
+  private awaitCalls(terms: readonly GraphTerm[]): void {
     const { calls, values } = this.stage;
     if (values.size > LONGEST_STAGE || terms.some((term) => calls.has(term))) this.endStage();
   }
 
-  private store(stores: [Column, Term][]): void {
+  private store(stores: [Column, GraphTerm][]): void {
     this.awaitCalls(stores.map(([, term]) => term));
     for (const [column, term] of stores) this.stage.stores.push([column, this.read(term)]);
   }
 
-  private call(term: Term): void {
+  private call(term: GraphTerm): void {
     const { stage } = this, { operands, callee } = term;
     const columns = operands.map((operand) => {
       if (operand.varies && this.columns.has(operand)) return this.columnOf(operand);
@@ -263,7 +263,7 @@ class Generator {
   }
 
   /** Whether a boolean holds at any point. It looks no further than the first. */
-  private anywhere(term: Term): Code {
+  private anywhere(term: GraphTerm): Code {
     if (!term.varies) return [get(this.localOf(term)), v128.anyTrue];
     const { position } = this.writer, { offset } = this.columnOf(term);
     const advance = [get(position), i32.constant(DOUBLE), i32.add, tee(position)];
@@ -288,11 +288,11 @@ function padCoordinate(end: number): Code {
 }
 
 /** How a call is computed within a stage, if it is. */
-function inlined({ callee, operands }: Term): ((x: Lanes) => Lanes) | undefined {
+function inlined({ callee, operands }: GraphTerm): ((x: Lanes) => Lanes) | undefined {
   return callee?.name === "pow" ? shortPower(operands[1].value) : undefined;
 }
 
-function operation(term: Term, operands: Lanes[]): Lanes {
+function operation(term: GraphTerm, operands: Lanes[]): Lanes {
   const { kind } = term, [a, b, c] = operands;
   switch (kind) {
     case "call":

@@ -1,6 +1,6 @@
 /** The remainder, the hypotenuse, and the powers that a few multiplications give. */
 import { type Lanes, lanes } from "../lanes.ts";
-import { type Kernel, onlyIf, unless } from "./kernel.ts";
+import { type LaneFunction, onlyIf, unless } from "./kernel.ts";
 
 /** A quotient below this has exact products with both parts of a divisor. */
 const MOST_QUOTIENT = 2 ** 24;
@@ -21,11 +21,11 @@ export function hypot(...sides: Lanes[]): Lanes {
 }
 
 /** Unlike the square root, the power 1/2 is 0 at -0 and Infinity at -Infinity. */
-const root: Kernel = (x) => x.equals(-Infinity).pick(Infinity, x.plus(0).sqrt());
-const square: Kernel = (x) => x.times(x);
+const root: LaneFunction = (x) => x.equals(-Infinity).pick(Infinity, x.plus(0).sqrt());
+const square: LaneFunction = (x) => x.times(x);
 
 /** By exponent. Each has at most three roundings, and is right at every double. */
-export function shortPower(exponent: number): Kernel | undefined {
+export function shortPower(exponent: number): LaneFunction | undefined {
   switch (exponent) {
     case -2:
       return (x) => square(lanes(1).over(x));

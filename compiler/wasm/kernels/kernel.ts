@@ -5,7 +5,7 @@
 import { v128 } from "../encoder.ts";
 import { Lanes } from "../lanes.ts";
 
-export type Kernel = (...operands: Lanes[]) => Lanes;
+export type LaneFunction = (...operands: Lanes[]) => Lanes;
 
 /** `value`, or NaN where the mask is set. */
 export function unless(isRare: Lanes, value: Lanes): Lanes {

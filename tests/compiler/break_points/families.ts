@@ -1,7 +1,7 @@
 // Formulas with something narrow at `c`, of width `w`, that no sample would find. Each row has the
 // body of a function of (x, { c, w }), its range, and its integral. The tails that the range cuts off
 // are below rounding for c in [0.05, 0.95] and w up to 1e-4, unless the closed form has them.
-const { PI, atan, exp, log, sin, sqrt } = Math, ROOT_PI = sqrt(PI);
+const { PI, atan, exp, log, sqrt } = Math, ROOT_PI = sqrt(PI);
 const UNIT = [0, 1], HALF_LINE = [0, Infinity], LINE = [-Infinity, Infinity];
 const GAMMA_5_4 = 0.906402477055477, U = "const u = (x - c) / w;";
 
