@@ -63,7 +63,9 @@ function reportDrift(n: number): void {
   ];
   const rows = cases.map(([name, options]) => {
     const { nodes, weights } = families[name](n, options);
-    const errors = [0.001, 0.01, 0.1, 0.3, 0.45, 0.55, 0.7, 0.9, 0.99].map((share) => {
+    // Near a finite end, the rounding of the nodes would outweigh it.
+    const shares = [0.1, 0.3, 0.45, 0.55, 0.7, 0.9, ...(nodes[n - 1] > 1 ? [0.99] : [])];
+    const errors = shares.map((share) => {
       const i = Math.floor(share * n), reach = Math.min(i, n - i) >> 3, center = nodes[i];
       const width = Math.min(nodes[i + reach] - center, center - nodes[i - reach]) / 7;
       const part = {

@@ -1,7 +1,7 @@
 /** The Bessel and Hankel functions of any real order. */
 import type { Complex } from "../numeric/complex.ts";
 import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
-import { evaluate, evaluateReal } from "./evaluate.ts";
+import { evaluate, evaluateReal, hasParity } from "./evaluate.ts";
 import {
   checkComplex,
   checkOrder,
@@ -42,11 +42,6 @@ function complexValue(kind: Kind, nu: number, z: number | Complex, scaled: boole
   return { re, im };
 }
 
-/** J and I of a whole order are even or odd, as it is. The others are not real below 0. */
-export function hasParity(kind: Kind, nu: number): boolean {
-  return kind.singular.isZero() && typeof nu === "number" && nu === Math.floor(nu);
-}
-
 /** J, Y, I or K, real or complex as `z` is. */
 export function bessel(
   kind: Kind,
@@ -56,15 +51,11 @@ export function bessel(
 ): number | Complex {
   if (typeof z !== "number") return complexValue(kind, nu, z, scaled);
   // A short cut past the pair, which would take most of the time.
-  if (typeof nu === "number" && isSmallWholeOrder(Math.abs(nu), z)) {
-    realRun.x = z;
-    if (findWholeOrder(kind, Math.abs(nu) | 0, scaled)) {
-      return nu < 0 && !kind.modified && (nu & 1) === 1 ? -realRun.value : realRun.value;
-    }
-  }
-  if (z < 0 && hasParity(kind, nu)) {
-    const value = bessel(kind, nu, -z, scaled) as number;
-    return nu % 2 ? -value : value;
+  const mirrored = z < 0 && hasParity(kind, nu), x = realRun.x = mirrored ? -z : z;
+  const whole = typeof nu === "number" && isSmallWholeOrder(Math.abs(nu), x);
+  if (whole && findWholeOrder(kind, Math.abs(nu) | 0, scaled)) {
+    const reflected = nu < 0 && !kind.modified;
+    return (nu & 1) === 1 && mirrored !== reflected ? -realRun.value : realRun.value;
   }
   ask(kind, nu, z, scaled);
   return evaluateReal().re;

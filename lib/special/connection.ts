@@ -133,7 +133,7 @@ export function connect(): void {
   else pair.scaleRe = pair.scaleIm = 0;
 }
 
-/** {@linkcode connect} for J, Y, I or K of a positive `z`, with real weights. */
+/** {@linkcode connect} for J, Y, I or K of `|Re z|`, with real weights. */
 export function connectReal(): void {
   const { kind, nu } = request, { regular, singular } = pair, { modified } = kind;
   locateRequest();

@@ -1,6 +1,6 @@
 /** The derivatives of the Bessel and Hankel functions by their argument. */
 import type { Complex } from "../numeric/complex.ts";
-import { ask, bessel, hasParity } from "./bessel.ts";
+import { ask, bessel } from "./bessel.ts";
 import { H1, H2, I, J, K, type Kind, request, Y } from "./connection.ts";
 import { evaluate, evaluateReal } from "./evaluate.ts";
 import { isScaled, type OptionsOrIndex, type ScalingOptions } from "./options.ts";
@@ -24,9 +24,8 @@ function complexDerivative(kind: Kind, nu: number, z: number | Complex, scaled: 
 /** J′, Y′, I′ or K′ of a real argument. */
 export function realDerivative(kind: Kind, nu: number, x: number, scaled: boolean): number {
   if (nu === 0) return (kind === I ? 1 : -1) * (bessel(kind, 1, x, scaled) as number) + 0;
-  const mirrored = x < 0 && hasParity(kind, nu);
-  askDerivative(kind, nu, mirrored ? -x : x, scaled);
-  return mirrored && nu % 2 === 0 ? -evaluateReal().re : evaluateReal().re;
+  askDerivative(kind, nu, x, scaled);
+  return evaluateReal().re;
 }
 
 function derivative(

@@ -10,6 +10,7 @@ import {
   isHankel,
   J,
   K,
+  type Kind,
   locateRequest,
   pair,
   request,
@@ -90,14 +91,22 @@ function sumPair(): MutableComplex {
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, NaN) : result;
 }
 
-/** {@linkcode evaluate} for J, Y, I or K of a real argument. It is NaN for a negative one. */
+/** J and I of a whole order are even or odd, as it is. The others are not real below 0. */
+export function hasParity(kind: Kind, nu: number): boolean {
+  return kind.singular.isZero() && typeof nu === "number" && nu === Math.floor(nu);
+}
+
+/** {@linkcode evaluate} for J, Y, I or K of a real argument. */
 export function evaluateReal(): MutableComplex {
-  if (request.z.re < 0) return result.set(NaN, 0);
+  const { kind, nu, z, derivative } = request, negative = z.re < 0;
+  if (negative && !hasParity(kind, nu)) return result.set(NaN, 0);
   if (!isOrdinary()) return findLimit();
   connectReal();
   solveOnAxis(pair);
-  if (request.derivative) divideByArgument(false);
+  // The weights divide by z itself, whose sign makes the derivative of an even function odd.
+  if (derivative) divideByArgument(false);
   pair.realSum(result);
+  if (negative && nu % 2 !== 0) result.re = -result.re;
   return pair.exponentError >= TOTAL_LOSS && isInRange(result) ? result.set(NaN, 0) : result;
 }
 

@@ -15,10 +15,10 @@ import {
 } from "../numeric/double_double.ts";
 import { reciprocalGammaExcess } from "../numeric/gamma.ts";
 import { sumRealSeries } from "./ascending_series.ts";
-import { ask, bessel, hasParity } from "./bessel.ts";
+import { ask } from "./bessel.ts";
 import { connectReal, I, K, type Kind, pair } from "./connection.ts";
 import { isLargeOrder, LEAST_RATIO } from "./debye_expansion.ts";
-import { isOrdinary } from "./evaluate.ts";
+import { evaluateReal, hasParity, isOrdinary } from "./evaluate.ts";
 import { solveOnAxis } from "./methods.ts";
 import { type OptionsOrIndex, refuseOptions } from "./options.ts";
 import type { Term } from "./pair.ts";
@@ -34,10 +34,9 @@ const total = new DoubleDouble(), part = new DoubleDouble();
 
 function logarithm(kind: Kind, nu: number, x: number): number {
   if (typeof x !== "number") throw wrongType("x", x, "a number");
-  if (x < 0 && hasParity(kind, nu) && nu % 2 === 0) return logarithm(kind, nu, -x);
   ask(kind, nu, x, false);
-  if (x < 0 && Math.abs(nu) < Infinity) return NaN;
-  if (!isOrdinary()) return Math.log(bessel(kind, nu, x, false) as number);
+  if (!isOrdinary()) return Math.log(evaluateReal().re);
+  if (x < 0) return hasParity(kind, nu) && nu % 2 === 0 ? logarithm(kind, nu, -x) : NaN;
   if (kind === I && Math.abs(nu) <= 0.5 && x <= 2) return logSeries(nu, x);
   connectReal();
   if (isLargeOrder(pair) && x < LEAST_RATIO * pair.order) return logAtTinyRatio(kind, nu, x);

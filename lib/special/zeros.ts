@@ -1,7 +1,7 @@
 /**
  * Zeros of the Bessel and Airy functions. Each is found on its own, by Newton's method from where
  * the asymptotic phase has its value for that zero. At every order and index, that guess is within
- * a twentieth of the way to the next zero, so none is skipped or repeated.
+ * a tenth of the way to the next zero, so none is skipped or repeated.
  */
 import { checkInteger, outOfRange } from "../numeric/arguments.ts";
 import { airyAi, airyAiPrime, airyBi, airyBiPrime } from "./airy.ts";
@@ -13,7 +13,7 @@ import { checkOrder } from "./options.ts";
 const MOST_ZEROS = 10_000_000;
 /** From here up, a Bessel function's zeros follow from Airy's to within rounding. */
 const VAST_ORDER = 1e15;
-/** Newton's method takes four steps at most. */
+/** From such a guess, Newton's method needs fewer. */
 const MOST_STEPS = 8;
 
 /** A function whose zeros are sought, as the Bessel function and as its limit at large order. */

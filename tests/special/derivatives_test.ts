@@ -94,6 +94,7 @@ describe("derivatives", () => {
       -besselJPrime(2, 3),
       besselIPrime(3, 3),
     ]);
+    assertEquals([besselIPrime(2, -Infinity), besselIPrime(1, -Infinity)], [-Infinity, Infinity]);
     assertEquals(besselJPrime(0, -3), special.besselJ(1, 3));
     const unreal = [besselJPrime(0.5, -1), besselYPrime(0, -1), besselKPrime(1, -1)];
     assert([...unreal, besselJPrime(NaN, 1), besselIPrime(1, NaN)].every(Number.isNaN));
