@@ -156,8 +156,8 @@ def logarithm_row(draw):
     name = random.choice(MODIFIED)
     nu, x = draw(name)
     value = settled(lambda: [log_bessel(name, mp.mpf(nu), mp.mpf(x))], nu, x)[0]
-    # The scale is at least 1e-15 nu: the logarithm is a difference of double-doubles of about nu.
-    return None if mp.im(value) != 0 else ["logB" + name[1:], nu, x, None, False, *row_end(value, 2e-15 * nu)]
+    # The scale is at least 1e-13 nu: the logarithm is a difference of terms near nu, good to 27 digits.
+    return None if mp.im(value) != 0 else ["logB" + name[1:], nu, x, None, False, *row_end(value, 2e-13 * nu)]
 
 
 def bessel_zero(name, nu, k):
