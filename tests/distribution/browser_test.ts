@@ -59,7 +59,7 @@ async function assertPageWorks(site, { path }) {
   const { threads, deepest, tooDeep, overHttp, refused } = JSON.parse(report);
   assertSurvey(JSON.stringify(threads));
   assertStringIncludes(deepest, "converged");
-  assertStringIncludes(tooDeep, "params may be nested");
+  assertStringIncludes(tooDeep, "nested too deeply");
   assertStringIncludes(overHttp, "converged");
   assertStringIncludes(refused, 'answered 403: "not authorized"');
 }

@@ -1,4 +1,5 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
+import { answerNested } from "../../lib/quadrature/drivers/in_place.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
 import { SCALAR, withHints } from "../../lib/quadrature/forms/line.ts";
 import { endOfSameNeeds } from "../../lib/quadrature/forms/sampling.ts";
@@ -25,7 +26,7 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
     const points = batch.length * batch.kernel.size, isSmall = call.isSmall(points);
     if (local !== undefined && isSmall && call.timed > 0 && call.msFor(points) < call.msLeft) {
       const started = performance.now();
-      form.answer(local, settings, batch, 0, batch.length);
+      answerNested(form, local, settings, batch, 0, batch.length);
       const now = performance.now(), pause = call.pause(now);
       call.measure(points, now - started);
       if (pause) await pause;

@@ -47,7 +47,8 @@ export async function readText(
   for (let part; bytes <= most + more && (part = (await reader?.read())?.value);) {
     text = (bytes += part.length) <= most ? text + decoder.decode(part, { stream: true }) : "";
   }
-  await reader?.cancel();
+  // Not awaited, since the body of a cloned request ends only with its twin.
+  reader?.cancel().catch(() => {});
   return bytes <= most ? text + decoder.decode() : undefined;
 }
 

@@ -4,7 +4,7 @@
  */
 import { checkInteger, checkNumber, wrongType } from "../../lib/numeric/arguments.ts";
 import { isVectorized } from "../../lib/numeric/integrand.ts";
-import { drive } from "../../lib/quadrature/drivers/in_place.ts";
+import { answerNested, drive } from "../../lib/quadrature/drivers/in_place.ts";
 import { Batch } from "../../lib/quadrature/engine/batch.ts";
 import { explain } from "../../lib/quadrature/engine/failure.ts";
 import type { Form } from "../../lib/quadrature/engine/form.ts";
@@ -128,7 +128,7 @@ function leastStep(f: unknown, pointsPerUnit: number): number {
 
 function answerInSteps(f: unknown, form: Form, settings: Settings, batch: Batch, limit: Allowance) {
   return inSteps(batch.length, leastStep(f, batch.kernel.size), limit, (reply, end) => {
-    form.answer(f, settings, batch, reply.done, end);
+    answerNested(form, f, settings, batch, reply.done, end);
     reply.evaluations = end * batch.kernel.size;
     reply.done = end;
   });

@@ -19,8 +19,6 @@ const LOCAL_OPTIONS = ["signal", "onProgress", "throwOnFailure", "params", "time
 /** Built-in objects that arrive on another thread as they were sent, and hold no other values. */
 const SHARED_KINDS = /^\[object (?:SharedArrayBuffer|WebAssembly\.Module)\]$/;
 const CLONED_KINDS = /^\[object (?:ArrayBuffer|Date|RegExp)\]$/;
-/** A thread has less stack than its caller, and in Chromium drops a message that is too deep. */
-const DEEPEST_NESTING = 1000;
 
 export function settingsOf({ form, args, options }: AdaptiveProblem, params?: unknown): Settings {
   const settings = formNamed(form).check(options, ...args);
@@ -50,15 +48,21 @@ function detachArgument(value: unknown): unknown {
  * A deep copy of data, or a TypeError that names the part which would not reach a worker intact.
  * `structuredClone` would strip an instance of its methods and getters without a word.
  */
-export function copyData<T>(value: T, name: string, copies?: Map<unknown, unknown>, depth = 0): T {
+export function copyData<T>(value: T, name: string, copies?: Map<unknown, unknown>): T {
+  try {
+    return deepCopy(value, name, copies);
+  } catch (cause) {
+    if (!/call stack|recursion/.test((cause as Error)?.message)) throw cause;
+    throw new RangeError(`${name} is nested too deeply to be copied`, { cause });
+  }
+}
+
+function deepCopy<T>(value: T, name: string, copies?: Map<unknown, unknown>): T {
   if (Object(value) !== value && typeof value !== "symbol") return value;
   const known = (copies ??= new Map()).get(value);
   if (known !== undefined) return known as T;
-  if (depth === DEEPEST_NESTING) {
-    throw new RangeError(`${name.split(/[.[]/)[0]} may be nested ${DEEPEST_NESTING} deep at most`);
-  }
   const copy = emptyCopy(value, name);
-  const part = (entry: unknown, path = name) => copyData(entry, path, copies, depth + 1);
+  const part = (entry: unknown, path = name) => deepCopy(entry, path, copies);
   copies.set(value, copy);
   if (value instanceof Map) value.forEach((v, k) => (copy as typeof value).set(part(k), part(v)));
   else if (value instanceof Set) value.forEach((entry) => (copy as typeof value).add(part(entry)));

@@ -43,7 +43,10 @@ interface WebScope extends Port {
 function announceLosses(scope: WebScope): void {
   const close = scope.close?.bind(scope);
   const announce = (lostBecause: string) => (): void => scope.postMessage({ lostBecause });
-  scope.addEventListener("messageerror", announce("it could not read its params"));
+  const unread = announce("it could not read its job, as when params are nested too deeply");
+  scope.addEventListener("messageerror", unread);
+  // That is how Chromium reports it.
+  scope.addEventListener("message", (event) => (event as MessageEvent).data === null && unread());
   scope.addEventListener("unload", announce("it exited"));
   scope.close = () => {
     announce("it exited")();

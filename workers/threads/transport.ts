@@ -66,7 +66,10 @@ class ThreadExecutor implements Executor {
       const answer = (await new Promise<Awaited<ReturnType<Serve>>>((resolve, reject) => {
         this.lose = reject;
         const message = { call: calls.get(setup)!, job, ...opening };
-        thread.serve(transfer(message, buffersOf(job))).then(resolve, reject);
+        thread.serve(transfer(message, buffersOf(job))).then(
+          resolve,
+          (cause) => reject(unsent(cause)),
+        );
       }))!;
       if ("refusal" in answer) throw revive(answer.refusal);
       if (answer.thrown === undefined) return answer;
@@ -129,4 +132,9 @@ class ThreadExecutor implements Executor {
 function buffersOf(job: Job): ArrayBuffer[] {
   const parts = Object.values(job.kind === "sweep" ? { ...job, ...job.params } : job);
   return parts.flatMap((part) => ArrayBuffer.isView(part) ? part.buffer as ArrayBuffer : []);
+}
+
+function unsent(cause: Error): Error {
+  const isDeep = cause instanceof RangeError;
+  return isDeep ? new RangeError("params is nested too deeply to be sent", { cause }) : cause;
 }

@@ -20,6 +20,16 @@ export function isNested(): boolean {
   return depth > 0;
 }
 
+/** Answers part of a batch for another driver, so that an integral inside `f` knows that it is. */
+export function answerNested(form: Form, ...args: Parameters<Form["answer"]>): void {
+  depth++;
+  try {
+    form.answer(...args);
+  } finally {
+    depth--;
+  }
+}
+
 /** Feeds a run to its end. */
 export function drive<R extends Conclusion>(run: Run<R>, f: unknown): Run<R> {
   const { form, settings, batch } = run;

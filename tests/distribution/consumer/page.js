@@ -10,7 +10,7 @@ const remote = (authorization) => createPool({ endpoints: [endpoint], headers: {
 const pool = createPool({ workers: 1 });
 const report = {
   threads: await survey(new URL("./integrands.js", location.href)).catch(String),
-  deepest: await outcomeOf(pool, (x) => x, nested(1000)),
+  deepest: await outcomeOf(pool, (x) => x, nested(500)),
   tooDeep: await outcomeOf(pool, (x) => x + 1, nested(2500)),
   overHttp: await outcomeOf(remote("open"), { name: "sine" }),
   refused: await outcomeOf(remote("shut"), { name: "sine" }),

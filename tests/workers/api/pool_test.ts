@@ -105,6 +105,18 @@ describe("a pool", () => {
     assertEquals([error.message, error.result], [message, result]);
   });
 
+  it("says that a failure is that of an inner integral", async () => {
+    const outer = (y) => integrate((x) => y / x, 0, 1).value;
+    for (const workers of [0, 1]) {
+      await using pool = createPool({ workers });
+      await assertRejects(
+        () => pool.integrate(outer, 1, 2),
+        IntegrationError,
+        "the inner integral",
+      );
+    }
+  });
+
   it("works on all its threads at once", async () => {
     await using pool = createPool({ workers: 3 });
     const counts = sharedInts(0, 0, 0, 0);
@@ -201,7 +213,7 @@ describe("a pool", () => {
     await assertRejects(
       () => pool.integrate(Math.sin, 0, 1, { params: deep }),
       RangeError,
-      "params may",
+      "params is nested too deeply",
     );
     await assertRejects(() => pool.sweep(Math.sin, 0, 1, 3), TypeError, "paramsList");
     await assertRejects(
