@@ -7,7 +7,7 @@ import { type ProductPlan, ProductTotal } from "../../lib/rules/product.ts";
 import type { Setup, Transport } from "../jobs/job.ts";
 import type { AdaptiveProblem } from "../jobs/problem.ts";
 import { Recent } from "../jobs/recent.ts";
-import { isIntegrand, load, type Reference, type Source, unwrap } from "../jobs/reference.ts";
+import { type FunctionText, isIntegrand, load, type Reference, unwrap } from "../jobs/reference.ts";
 import { Call, type Callee, closedUnderWay, type Interruptions } from "../scheduling/call.ts";
 import { Scheduler } from "../scheduling/scheduler.ts";
 import { Trial } from "../scheduling/trial.ts";
@@ -78,7 +78,7 @@ export class Dispatcher {
     }
   }
 
-  private async identify(f: unknown, label = "f"): Promise<[Reference, Callee, Source?]> {
+  private async identify(f: unknown, label = "f"): Promise<[Reference, Callee, FunctionText?]> {
     if (f instanceof Region) return await this.identifyRegion(f);
     const kind = this.scheduler?.transport.kind;
     if (kind === "endpoints" || !isIntegrand(f)) {
@@ -130,7 +130,7 @@ export class Dispatcher {
     return [reference, { local: whole(({ local }) => local), onTrial: f && { trial, f }, timing }];
   }
 
-  private trialOf(f: object, source: Source): Trial {
+  private trialOf(f: object, source: FunctionText): Trial {
     const open = () => new Trial(source), { trialsByFunction } = this;
     if (source.library.length === 0) return this.trialsByText.get(source.expression, open);
     if (!trialsByFunction.has(f)) trialsByFunction.set(f, open());

@@ -1,9 +1,10 @@
 /** The driver of an adaptive run on a pool. It answers each batch at the grain that pays. */
 import { answerNested } from "../../lib/quadrature/drivers/in_place.ts";
+import type { Batch } from "../../lib/quadrature/engine/batch.ts";
 import type { Run } from "../../lib/quadrature/engine/run.ts";
 import { SCALAR, withHints } from "../../lib/quadrature/forms/line.ts";
 import { endOfSameNeeds } from "../../lib/quadrature/forms/sampling.ts";
-import { MOST_JOB_BYTES, type Reply, type Transport } from "../jobs/job.ts";
+import { MOST_JOB_BYTES, type Reply } from "../jobs/job.ts";
 import { Transcript } from "../jobs/transcript.ts";
 import type { Call } from "../scheduling/call.ts";
 import type { Work } from "../scheduling/queue.ts";
@@ -39,7 +40,7 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
       call.msFor(run.evaluations) <= transport.smallMs * (1 + wasted++ / 2) &&
       form.footprint(settings).start <= MOST_JOB_BYTES
     ) {
-      transcript = await runAhead(call, transport, round);
+      transcript = await runAhead(call, batch, round);
       wasted = 0;
       if (round === 0 && takesHints(call, run)) {
         round--;
@@ -67,8 +68,13 @@ function takesHints({ hints }: Call, run: Run): boolean {
 }
 
 /** Returns the evaluations that were done, which are fewer than all if the call is interrupted. */
-async function share(call: Call, work: Omit<Work, "isWhole">, width?: number): Promise<number> {
-  let units = 0;
+async function share(
+  call: Call,
+  batch: Batch,
+  work: Omit<Work, "isWhole">,
+  width?: number,
+): Promise<number> {
+  let units = 0, failedFrom = batch.innerFailure ? 0 : Infinity;
   const failure = await call.share({
     ...work,
     isWhole: ({ done, values, unfinished, hints }: Reply) =>
@@ -78,6 +84,9 @@ async function share(call: Call, work: Omit<Work, "isWhole">, width?: number): P
       work.take(first, reply);
       units += reply.done;
       call.hints ??= reply.hints;
+      if (!reply.innerFailure || first >= failedFrom) return;
+      batch.innerFailure = reply.innerFailure as Error;
+      failedFrom = first;
     },
   });
   if (failure) throw failure.error;
@@ -99,7 +108,7 @@ function prefersPoints(call: Call, { batch: { length, kernel: { size } } }: Run)
 /** Whole segments are sent, and only their estimates come back. */
 function bySegments(call: Call, { batch }: Run): Promise<number> {
   const { count, kernel: { size, spec, itemWidth, estimateWidth } } = batch;
-  return share(call, {
+  return share(call, batch, {
     length: batch.length,
     points: size,
     job: (first, end) => ({
@@ -120,7 +129,7 @@ async function byPoints(call: Call, { form, settings, batch }: Run): Promise<num
     const end = Math.min(batch.length, first + step), length = (end - first) * kernel.size;
     const x = new Float64Array(dimension * length), y = new Float64Array(count * length);
     kernel.place(batch, first, end, x);
-    const answered = await share(call, {
+    const answered = await share(call, batch, {
       length,
       points: 1,
       job(from, to) {
@@ -153,11 +162,11 @@ async function byPoints(call: Call, { form, settings, batch }: Run): Promise<num
 }
 
 /** One executor runs the problem by itself for as long as its batches stay small. */
-async function runAhead(call: Call, transport: Transport, skip: number): Promise<Transcript> {
-  const { smallMs, longestJobMs } = transport, msPerPoint = call.msFor(1);
+async function runAhead(call: Call, batch: Batch, skip: number): Promise<Transcript> {
+  const { smallMs, longestJobMs } = call.transport!, msPerPoint = call.msFor(1);
   const largest = smallMs / msPerPoint, budget = Math.min(longestJobMs, call.msLeft) / msPerPoint;
   let recorded: Float64Array | undefined;
-  await share(call, {
+  await share(call, batch, {
     length: 1,
     points: 1,
     job: () => ({ kind: "run-ahead", skip, largest, longestMs: smallMs, budget }),

@@ -5,7 +5,7 @@ import { type Job, MOST_JOB_BYTES } from "../jobs/job.ts";
 import { performerFor, TooLarge } from "../jobs/perform.ts";
 import { isRecord, type Problem } from "../jobs/problem.ts";
 import type { RegionLimits } from "../jobs/reference.ts";
-import { describe } from "../jobs/thrown.ts";
+import { describeErrors } from "../jobs/thrown.ts";
 import {
   decode,
   encode,
@@ -95,8 +95,7 @@ function perform(request: JobRequest, { integrands, maxEvaluations }: Service): 
   try {
     const caps = { evaluations: maxEvaluations, bytes: MOST_JOB_BYTES };
     const reply = performerFor(f, request)(job, { ms: LONGEST_MS, caps });
-    const thrown = reply.thrown && { error: describe(reply.thrown.error, OVER_HTTP) };
-    return [200, encode({ ...reply, thrown })];
+    return [200, encode(describeErrors(reply, OVER_HTTP))];
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error;
     if (job.kind !== "sweep") return refusal(413, error.message);

@@ -2,7 +2,7 @@
 import { show } from "../../lib/numeric/arguments.ts";
 import { type Executor, Fault, type Reply, type Transport } from "../jobs/job.ts";
 import type { Reference } from "../jobs/reference.ts";
-import { revive, type Thrown } from "../jobs/thrown.ts";
+import { reviveErrors, type Thrown } from "../jobs/thrown.ts";
 import { decode, encode, type JobRequest, MOST_DISCARDED_BYTES, readText } from "./wire.ts";
 
 type Target = string | ((request: Request) => Response | Promise<Response>);
@@ -103,12 +103,12 @@ function httpExecutor(
         throw new Fault(`${label} ${answered}: ${what}`, status === 413 ? "shrink" : "dismiss");
       }
       try {
-        const reply = decode(text) as Reply<Thrown>, { thrown, ms } = reply;
+        const reply = reviveErrors(decode(text) as Reply<Thrown>);
         if (!fitsJob(reply)) throw new TypeError("the reply does not fit the job");
-        const error = thrown && revive(thrown.error);
+
         faultsInARow = 0;
         // Where timers stand still during computation, only the round trip tells what a job cost.
-        return { ...reply, thrown: thrown && { error }, ms: ms || Date.now() - started };
+        return { ...reply, ms: reply.ms || Date.now() - started };
       } catch (error) {
         throw setback(`${answered}, but ${reasonFor(error)}: ${quote(text)}`);
       }

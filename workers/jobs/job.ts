@@ -58,6 +58,8 @@ export interface Reply<Thrown = unknown> {
   hints?: readonly number[];
   /** The library's exports that a function sent as text has called. */
   called?: string[];
+  /** The first integral inside the integrand to fail, if its sample was taken as infinite. */
+  innerFailure?: Thrown;
   thrown?: { error: Thrown; lostClass?: boolean };
 }
 

@@ -70,6 +70,7 @@ export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integ
     const batch = Object.assign(new Batch(), { kernel, count, length, items, needed, estimates });
     const reply = answerInSteps(f, form, settings, batch, allowance);
     reply.values = estimates.subarray(0, reply.done * width);
+    reply.innerFailure = batch.innerFailure;
     if (owesHints && !reply.thrown) addHints(reply, withHints(f, settings));
     owesHints &&= reply.thrown !== undefined;
     return reply;
@@ -174,6 +175,9 @@ function runAhead(f: unknown, form: Form, settings: Settings, job: RunAheadJob, 
       const answers = answerInSteps(f, form, settings, batch, { ...limit, ms: limit.ms - ms });
       if (answers.thrown) throw answers.thrown.error;
       reply.evaluations += answers.evaluations;
+      // A transcript holds no errors, so the pool asks for such a batch itself.
+      if (isNew && batch.innerFailure) break;
+      batch.innerFailure = undefined;
       if (answers.done < batch.length || isNew && !transcript.record(batch)) break;
       ms = performance.now() - started;
     }
@@ -217,11 +221,12 @@ function sweep(f: unknown, { args, options }: AdaptiveProblem, job: SweepJob, li
       if (deadline < Infinity) settings.timeLimit = deadline - performance.now();
       drive(run = new Run(form, withHints(f, settings)), f);
       const failure = run.outcomes[0].status === "converged" ? undefined : run.failure();
-      const { value, error, evaluations, status, allZero, segments } = run.finish();
+      const isCut = run.outcomes[0].status === "aborted" || failure?.limit === "timeLimit";
+      const { value, error, evaluations, status, allZero, segments } = isCut
+        ? run.result()
+        : run.finish();
       reply.evaluations += evaluations;
-      if (status === "aborted" || failure?.limit === "timeLimit") {
-        return void (reply.unfinished = { value, error, evaluations });
-      }
+      if (isCut) return void (reply.unfinished = { value, error, evaluations });
       if (failure) reply.failure ??= [reply.done, explain(failure)];
       values[at] = value;
       values[at + 1] = error;

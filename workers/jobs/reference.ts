@@ -20,7 +20,7 @@ interface Wrapper {
 }
 
 /** A function that may be sent as text. */
-export interface Source {
+export interface FunctionText {
   expression: string;
   /** Whether it reaches into the runtime, and so could tell threads apart or end the process. */
   usesHost: boolean;

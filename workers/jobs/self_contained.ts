@@ -3,7 +3,7 @@ import { outerNames, type Use } from "../../compiler/source/outer_names.ts";
 import { nameIn, parseFunction, textOf } from "../../compiler/source/parse.ts";
 import { LIBRARY } from "./library.ts";
 import { Recent } from "./recent.ts";
-import { quote, REMEDIES, type Source } from "./reference.ts";
+import { type FunctionText, quote, REMEDIES } from "./reference.ts";
 
 // deno-fmt-ignore
 const LANGUAGE_GLOBALS: ReadonlySet<string> = new Set([
@@ -25,7 +25,7 @@ const EXPORTED = new Map(Object.entries(LIBRARY).map(([name, value]) => [value, 
 const runtime = globalThis as unknown as Readonly<Record<string, unknown>>;
 
 /** The text of `f` and what it uses, or a TypeError if `f` depends on anything outside itself. */
-export function selfContained(f: (...args: never[]) => unknown): Source {
+export function selfContained(f: (...args: never[]) => unknown): FunctionText {
   const exported = EXPORTED.get(f);
   if (exported) return { expression: exported, usesHost: false, globals: [], library: [exported] };
   const text = textOf(f);
@@ -66,7 +66,7 @@ function parse(text: string): { expression: string; free: Use[] } {
   }
 }
 
-function nativeSource(f: (...args: never[]) => unknown): Source {
+function nativeSource(f: (...args: never[]) => unknown): FunctionText {
   const name = nameIn(Math, f);
   if (name) return { expression: `Math.${name}`, usesHost: false, globals: [], library: [] };
   throw new TypeError(

@@ -1,6 +1,7 @@
 /** Carries what was thrown to another thread, with its class, its cause and its fields. */
 import { show } from "../../lib/numeric/arguments.ts";
 import { IntegrationError } from "../../lib/quadrature/engine/failure.ts";
+import type { Reply } from "./job.ts";
 
 export type Thrown = { value: unknown } | {
   /** The nearest class that both sides have. */
@@ -66,6 +67,29 @@ export function revive(thrown: Thrown): unknown {
   attach(error, "stack", stack ?? `${name}: ${message}`, false);
   for (const [key, isEnumerable, value] of fields) attach(error, key, revive(value), isEnumerable);
   return error;
+}
+
+/** A reply as it is sent. */
+export function describeErrors(
+  { thrown, innerFailure, ...reply }: Reply,
+  by: Carrier,
+): Reply<Thrown> {
+  return {
+    ...reply,
+    thrown: thrown && { error: describe(thrown.error, by) },
+    innerFailure: innerFailure ? describe(innerFailure, by) : undefined,
+  };
+}
+
+/** A reply as it was before it was sent. */
+export function reviveErrors(reply: Reply<Thrown>): Reply {
+  const { thrown, innerFailure } = reply;
+  const lostClass = thrown && "isDerived" in thrown.error && thrown.error.isDerived;
+  return {
+    ...reply,
+    thrown: thrown && { error: revive(thrown.error), lostClass },
+    innerFailure: innerFailure && revive(innerFailure),
+  };
 }
 
 export function attach(error: object, key: string, value: unknown, enumerable: boolean): void {

@@ -4,7 +4,7 @@
  * the workers' units with it, and refuses it if a bit differs.
  */
 import type { Reply } from "../jobs/job.ts";
-import { quote, REMEDIES, type Source } from "../jobs/reference.ts";
+import { type FunctionText, quote, REMEDIES } from "../jobs/reference.ts";
 
 /** A unit that took a worker longer is not repeated for the sake of a global. */
 const LONGEST_TRIAL_MS = 250;
@@ -24,7 +24,7 @@ export class Trial {
   /** A trial at another point might pass, so a refusal stands. */
   private isRefused = false;
 
-  constructor({ globals, library }: Pick<Source, "globals" | "library">) {
+  constructor({ globals, library }: Pick<FunctionText, "globals" | "library">) {
     this.suspects = [...library, ...globals];
     this.callsLibrary = library.length > 0;
     this.untried = new Set(library);

@@ -6,7 +6,7 @@
  */
 import { type Perform, performerFor } from "../jobs/perform.ts";
 import { load, takeCalled } from "../jobs/reference.ts";
-import { describe, TO_THREAD } from "../jobs/thrown.ts";
+import { describe, describeErrors, TO_THREAD } from "../jobs/thrown.ts";
 import { expose, fromNode, LONGEST_JOB_MS, transfer } from "./link.ts";
 import type { Port, Serve } from "./link.ts";
 import { nodeThreads } from "./runtime.ts";
@@ -26,10 +26,8 @@ const serve: Serve = async ({ call, job, setup, interrupt }) => {
   if (setup) performers.set(call, load(setup.integrand).then((f) => performerFor(f, setup)));
   try {
     const reply = (await performers.get(call)!)(job, { ms: 2 * LONGEST_JOB_MS, signal });
-    const thrown = reply.thrown && { error: describe(reply.thrown.error, TO_THREAD) };
-    return transfer({ ...reply, thrown, called: takeCalled() }, [
-      reply.values.buffer as ArrayBuffer,
-    ]);
+    reply.called = takeCalled();
+    return transfer(describeErrors(reply, TO_THREAD), [reply.values.buffer as ArrayBuffer]);
   } catch (error) {
     return { refusal: describe(error, TO_THREAD) };
   }

@@ -7,7 +7,7 @@ import {
   type Setup,
   type Transport,
 } from "../jobs/job.ts";
-import { revive } from "../jobs/thrown.ts";
+import { revive, reviveErrors } from "../jobs/thrown.ts";
 import { LONGEST_JOB_MS, type Serve, transfer, wrap } from "./link.ts";
 import { type NodeThreads, nodeThreads } from "./runtime.ts";
 import { spawnOnNode, spawnOnWeb, type Thread } from "./spawn.ts";
@@ -72,9 +72,7 @@ class ThreadExecutor implements Executor {
         );
       }))!;
       if ("refusal" in answer) throw revive(answer.refusal);
-      if (answer.thrown === undefined) return answer;
-      const { error } = answer.thrown, lostClass = "isDerived" in error && error.isDerived;
-      return { ...answer, thrown: { error: revive(error), lostClass } };
+      return reviveErrors(answer);
     } finally {
       if (this.thread === thread) this.rest(thread);
     }

@@ -1,6 +1,14 @@
-import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertRejects,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import {
+  createHandler,
   createPool,
   gaussLegendre,
   integrate,
@@ -8,7 +16,7 @@ import {
   IntegrationError,
 } from "../../../mod.ts";
 import { exported, sharedInts } from "../fixtures/helpers.ts";
-import { peak, staircase } from "../fixtures/integrands.ts";
+import { nested, peak, staircase } from "../fixtures/integrands.ts";
 import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 /** The kinds of job that `work` posts to threads, and whether all their arrays were transferred. */
@@ -105,15 +113,27 @@ describe("a pool", () => {
     assertEquals([error.message, error.result], [message, result]);
   });
 
-  it("says that a failure is that of an inner integral", async () => {
-    const outer = (y) => integrate((x) => y / x, 0, 1).value;
-    for (const workers of [0, 1]) {
-      await using pool = createPool({ workers });
-      await assertRejects(
-        () => pool.integrate(outer, 1, 2),
-        IntegrationError,
-        "the inner integral",
-      );
+  it("throws the first failure of an inner integral, as in place", async () => {
+    const { message, result } = assertThrows(() => integrate(nested, 0, 1));
+    assertStringIncludes(message, "the inner integral");
+    const handler = createHandler({ integrands: { nested } });
+    const ways = [
+      [{ workers: 0 }, nested],
+      [{ workers: 3 }, exported("nested")],
+      [{ endpoints: [handler, handler] }, { name: "nested" }],
+    ];
+    for (const [options, f] of ways) {
+      await using pool = createPool(options);
+      // The second call knows the cost, and may have an executor run ahead.
+      const calls = [
+        () => pool.integrate(f, 0, 1),
+        () => pool.integrate(f, 0, 1),
+        () => pool.sweep(f, 0, 1, [0]),
+      ];
+      for (const call of calls) {
+        const error = await assertRejects(call, IntegrationError);
+        assertEquals([error.message, error.result], [message, result]);
+      }
     }
   });
 
