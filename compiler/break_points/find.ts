@@ -9,8 +9,14 @@ import { Roots } from "./roots.ts";
 const MOST_ADDED_TERMS = 50_000;
 /** A whole power up to this is a polynomial that any rule integrates. */
 const HIGHEST_PLAIN_POWER = 8;
-/** These change their ways as their argument goes from 0 to about 1. */
-const UNIT_SCALED = ["exp", "expm1", "sinh", "cosh", "tanh", "atan", "asinh"];
+/** An exponential is about as hard to integrate as a pole that lies this far off in its exponent. */
+const EXPONENT_SCALE = 4;
+/** Likewise for others, and for most of them it is the distance of a pole. */
+// deno-fmt-ignore
+const SCALES: Readonly<Record<string, number | undefined>> = {
+  exp: EXPONENT_SCALE, expm1: EXPONENT_SCALE, sinh: EXPONENT_SCALE, cosh: EXPONENT_SCALE,
+  tanh: Math.PI / 2, atan: 1, asinh: 1,
+};
 /** Where each has a kink, a pole or a branch point. */
 // deno-fmt-ignore
 const SINGULAR_AT: Readonly<Record<string, number[] | undefined>> = {
@@ -38,19 +44,26 @@ export function findBreakPoints(graph: Graph, terms: readonly GraphTerm[]): Grap
     if (!is(offset, 0) && (degree > 1 || base.kind !== "coordinate")) report(term, offset, change);
   }
 
+  function reportWave(phase: GraphTerm): void {
+    const { base, degree, lead } = forms.of(phase);
+    if (base.kind !== "coordinate" || degree > 1) return;
+    found.add(graph.access("wave", algebra.abs(algebra.div(1, lead))));
+  }
+
   for (const term of terms.filter(({ varies }) => varies).sort((a, b) => a.id - b.id)) {
     if (graph.terms.length > end) break;
     forms.of(term);
     const { kind, callee, operands } = term, [u, v] = operands, name = callee?.name ?? kind;
     for (const target of SINGULAR_AT[name] ?? []) report(u, target);
-    if (UNIT_SCALED.includes(name)) reportTransition(u, 1);
+    if (SCALES[name]) reportTransition(u, SCALES[name]);
+    else if (name === "sin" || name === "cos") reportWave(u);
     else if (["less", "atMost", "min", "max"].includes(name)) report(algebra.sub(u, v), 0);
     else if (name === "div") report(v, 0);
     else if (name === "hypot") report(term, 0);
     else if (name === "atan2") report(graph.math("hypot", u, v), 0);
-    else if (callee?.isSpecial) report(operands.at(-2)!, 0, 1);
+    else if (callee?.isSpecial) report(operands.at(-2)!, 0, EXPONENT_SCALE);
     else if (name === "pow" && !u.varies) {
-      reportTransition(v, algebra.abs(algebra.div(1, graph.math("log", u))));
+      reportTransition(v, algebra.abs(algebra.div(EXPONENT_SCALE, graph.math("log", u))));
     } else if (name === "pow") {
       const isPlain = Number.isInteger(v.value) && v.value >= 0 && v.value <= HIGHEST_PLAIN_POWER;
       if (!isPlain) report(u, 0);

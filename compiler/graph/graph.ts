@@ -30,7 +30,7 @@ export class Graph {
   }
 
   /** For the terms that read or report something, and so are never folded. */
-  access(kind: "coordinate" | "element" | "breakPoint", ...given: Operand[]): GraphTerm {
+  access(kind: "coordinate" | "element" | "breakPoint" | "wave", ...given: Operand[]): GraphTerm {
     const operands = this.lift(given), more = kind === "coordinate" ? { varies: true } : {};
     return this.share(keyOf(kind, operands), () => this.create(kind, operands, more));
   }

@@ -58,14 +58,16 @@ export class Interpreter {
     const r = this.registers;
     for (let i = 0; i < program.length; i++) {
       const step = program[i];
-      if (step.kind === "breakPoint") this.report(r[step.a], r[step.b]);
+      if (step.kind === "breakPoint") {
+        if (Math.abs(r[step.a]) < Infinity) this.report(r[step.a], r[step.b]);
+      } else if (step.kind === "wave") this.report(NaN, r[step.a]);
       else if (!operate(step, r)) this.runOther(step);
     }
   }
 
   private report(at: number, scale: number): void {
     const end = this.breakPointsEnd;
-    if (!(Math.abs(at) + scale < Infinity)) return;
+    if (!(scale < Infinity)) return;
     if (end === this.breakPoints.length) this.breakPoints = grown(this.breakPoints, end + 2);
     this.breakPoints[end] = at;
     this.breakPoints[end + 1] = scale;

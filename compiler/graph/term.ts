@@ -22,7 +22,9 @@ export type TermKind =
   /** The carried operand once its loop has ended. */
   | "final"
   /** Reports its operands, a place and a scale. */
-  | "breakPoint";
+  | "breakPoint"
+  /** Reports its operand, the length of a radian, as the scale of a break point with no place. */
+  | "wave";
 
 /** What is "either" is held as a number, with 1 for `true`. */
 export type TermType = "number" | "boolean" | "either";

@@ -67,7 +67,10 @@ export interface Formula {
   fill(length: number): void;
   /** Reads `params` anew, and returns how many break points it has put in `breakPoints`. */
   findBreakPoints(call: FormulaCall): number;
-  /** In pairs, in no order: a place, and the width of what is there, or 0 for a jump, kink or pole. */
+  /**
+   * In pairs, in no order: a place, and the width of what is there, or 0 for a jump, kink or pole.
+   * A wave has NaN for a place, and the length of a radian.
+   */
   readonly breakPoints: Float64Array;
 }
 

@@ -94,7 +94,8 @@ async function share(
 }
 
 function areHints(hints: unknown): boolean {
-  return Array.isArray(hints) && hints.length > 0 && hints.every(Number.isFinite);
+  return Array.isArray(hints) && hints.length > 0 &&
+    hints.every((x) => typeof x === "number" && Math.abs(x) !== Infinity);
 }
 
 function prefersPoints(call: Call, { batch: { length, kernel: { size } } }: Run): boolean {

@@ -132,12 +132,13 @@ export class Subdivision implements Machine {
 
   private requestRoots(): boolean {
     const { batch, partition: { tree, settings: { count } } } = this;
-    if (tree.length * this.kernel.size > this.budget) {
+    const kernel = this.strategy.kernelOf?.(0) ?? this.kernel;
+    if (tree.length * kernel.size > this.budget) {
       for (const outcome of this.outcomes) outcome.status = "limit-reached";
       return false;
     }
     this.awaiting = "roots";
-    batch.open(this.kernel, count);
+    batch.open(kernel, count);
     for (let root = 0; root < tree.length; root++) {
       this.request(root);
       for (let j = 0; j < count; j++) batch.needed[root * count + j] = 1;

@@ -39,13 +39,35 @@ describe("the break points of a formula", () => {
 
   it("cost no evaluation where the first samples would see them", () => {
     const formulas = [
-      (x) => Math.exp(-9 * (x - 0.4) ** 2),
+      (x) => Math.exp(-2 * x) * Math.cos(3 * x),
+      (x) => Math.exp(-30 * (x - 0.4) ** 2),
       (x) => 1 / (1 + 20 * x * x),
       (x) => Math.sqrt(x) * Math.abs(x - 3),
+      (x) => 2 + Math.sin(400 * x),
     ];
     for (const f of formulas) {
-      assertEquals(integrate(compile(f), 0, 1).evaluations, integrate(f, 0, 1).evaluations);
+      assert(integrate(compile(f), 0, 1).evaluations <= integrate(f, 0, 1).evaluations, `${f}`);
     }
+  });
+
+  it("show a bell of any width, at any tolerance, budget and distance from a limit", () => {
+    const limits = fc.constantFrom([0, 1], [-1e3, 1], [0, Infinity], [-Infinity, Infinity]);
+    const options = fc.record({
+      relTol: fc.constantFrom(0.1, 1e-3, 1e-6, 1e-10),
+      maxEvaluations: fc.constantFrom(150, 1e6),
+    });
+    const bell = compile((x, { mean, width }) =>
+      Math.exp(-Math.abs(x)) + Math.exp(-(((x - mean) / width) ** 2)) / width
+    );
+    const property = fc.property(limits, options, share, share, ([a, b], more, u, v) => {
+      const width = 10 ** (Math.min(b, 6) - 2.2 - 4 * u);
+      const params = { width, mean: width * (7 + v ** 4 * Math.min(1e3, b / width - 14)) };
+      const result = integrate(bell, a, b, { ...more, params, throwOnFailure: false });
+      const expected = 2 - Math.exp(a) - Math.exp(-b) + ROOT_PI;
+      if (result.status !== "converged") assertEquals(more.maxEvaluations, 150);
+      else assertAlmostEquals(result.value, expected, more.relTol * expected);
+    });
+    fc.assert(property, { seed: 14, numRuns: 300 });
   });
 
   it("give no false success for a spike that is narrower than a double", () => {

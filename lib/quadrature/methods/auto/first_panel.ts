@@ -3,6 +3,7 @@
  * judged here, and the subdivision is set up only for those that go on.
  */
 import { autoKernel } from "../../analysis/kernel.ts";
+import { TOP_LEVEL } from "../../analysis/rule.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import type { Batch } from "../../engine/batch.ts";
 import * as estimateFields from "../../engine/leaves.ts";
@@ -10,6 +11,7 @@ import type { Machine, Outcome } from "../../engine/machine.ts";
 import type { Settings } from "../../engine/settings.ts";
 import type { Subdivision } from "../../engine/subdivision.ts";
 import type { Segment } from "../../engine/types.ts";
+import { canAfford, levelOfRange } from "./hints.ts";
 
 const { ERROR, MAGNITUDE, VALUE } = estimateFields;
 const { ADVICE, LEVEL, LOWER, ORIGIN, SAMPLES, SPACING, SUSPECT, UPPER, VOID } = segmentFields;
@@ -18,6 +20,7 @@ export class FirstPanel implements Machine {
   readonly batch: Batch;
   readonly outcomes: readonly Outcome[];
   private readonly rest: Subdivision;
+  private level = 0;
   private settings!: Settings;
   private stage: "start" | "asked" | "rest" = "rest";
 
@@ -35,10 +38,11 @@ export class FirstPanel implements Machine {
   start(settings: Settings): void {
     this.settings = settings;
     const isOnePanel = settings.upper - settings.lower < Infinity && settings.points.length === 0 &&
-      settings.hints.length === 0 &&
       settings.minEvaluations === 0 && !settings.segments && settings.maxEvaluations >= SAMPLES;
-    this.stage = isOnePanel ? "start" : "rest";
-    if (!isOnePanel) return this.rest.start(settings);
+    const level = this.level = isOnePanel && settings.hints.length > 0 ? levelOfRange(settings) : 0;
+    const isEnough = level === 0 || level <= TOP_LEVEL && canAfford(settings, 1, level);
+    this.stage = isOnePanel && isEnough ? "start" : "rest";
+    if (this.stage === "rest") return this.rest.start(settings);
     this.rest.rounds = 0;
     this.outcomes[0].reset();
   }
@@ -66,13 +70,14 @@ export class FirstPanel implements Machine {
 
   private ask(): true {
     const { batch, settings } = this;
-    batch.open(autoKernel(settings.digits), 1);
+    batch.open(autoKernel(settings.digits, this.level), 1);
     batch.add(1);
     const { items } = batch;
     items[LOWER] = settings.lower;
     items[UPPER] = settings.upper;
     items[ORIGIN] = NaN;
-    items[SPACING] = items[LEVEL] = 0;
+    items[SPACING] = 0;
+    items[LEVEL] = this.level;
     batch.needed[0] = 1;
     this.stage = "asked";
     return true;
@@ -97,7 +102,7 @@ export class FirstPanel implements Machine {
     const outcome = this.outcomes[0], { abandoned, status } = outcome;
     this.stage = "rest";
     this.rest.start(this.settings);
-    this.rest.advance(SAMPLES);
+    this.rest.advance(this.batch.kernel.size);
     outcome.abandoned = abandoned;
     outcome.status = status;
   }

@@ -1,58 +1,74 @@
 /**
  * How the default method takes the break points of a formula. A hint is a place and a scale: the
- * width of a peak or a layer, or 0 for a jump, a kink or a pole.
+ * width of a peak or a layer, or 0 for a jump, a kink or a pole. A wave has no place.
  *
- * One that the first samples would see anyway is dropped. Any other gets a cut, a linear core on each
- * side, and logarithmic flanks, whose samples reach every scale from its own up to theirs.
+ * One that a single panel can resolve only sets the level of the first rule. Any other gets a cut, a
+ * linear core on each side, and logarithmic flanks, whose samples reach every scale beyond its own.
  */
 import { stepAt } from "../../../numeric/octaves.ts";
+import { samplesAt, TOP_LEVEL } from "../../analysis/rule.ts";
 import { NO_HINTS, type Settings } from "../../engine/settings.ts";
+import { levelFor } from "./degree.ts";
 
-/** A first panel has a sample within 1.5 scales of anything that spans this share of it. */
-const VISIBLE_SHARE = 1 / 40;
-/** In an infinite range the samples are a share of their distance apart, and at first end here. */
-const VISIBLE_RATIO = 1 / 4, FARTHEST_VISIBLE = 2 ** 16;
+/** In an infinite range the samples are at least this far apart, then a share of their distance. */
+const LEAST_VISIBLE = 1 / 20, VISIBLE_RATIO = 1 / 2;
+/** That is as far as they go at first. */
+const FARTHEST_VISIBLE = 2 ** 16;
 /** The scales in a core. A bell is below rounding beyond them. */
-const CORE = 6;
+const CORE = 3;
 /** A flank samples its far end thinly, so in a finite range it takes only this share. */
-const FLANK_SHARE = 1 / 16;
+const FLANK_SHARE = 1 / 8;
 /** Places closer than this many steps between doubles are one place, rounded in two ways. */
 const LEAST_STEPS = 4;
+/** Up to this many digits, cores and flanks need no more than the lowest rule. */
+const DIGITS_OF_LEVEL_0 = 6;
+/** A wave may be too faint to matter, so it gets no more panels than this before it is seen. */
+const MOST_WAVE_PANELS = 8;
 
-/** Of `count` pairs of a place and a scale, those that matter for the range, moved into it. */
+/** Of `count` pairs of a place and a scale, those that matter for the range. */
 export function selectHints(
   pairs: Float64Array,
   count: number,
   settings: Settings,
-  keepsVisible = false,
 ): readonly number[] {
-  const { lower, upper } = settings;
+  const { lower, upper, digits } = settings, isFinite = isFiniteRange(settings);
   let hints: number[] | undefined;
   for (let i = 0; i < 2 * count; i += 2) {
-    const at = pairs[i], nearest = at < lower ? lower : at > upper ? upper : at;
-    // From outside, a feature is as wide as it is far.
-    const scale = pairs[i + 1] + Math.abs(at - nearest);
-    const isNeeded = scale > 0
-      ? keepsVisible || scale < visibleScale(nearest, lower, upper)
-      : at > lower && at < upper;
-    if (isNeeded) (hints ??= []).push(nearest, scale);
+    const at = pairs[i], scale = pairs[i + 1];
+    if (scale === 0 && (at === lower || at === upper)) continue;
+    if (isFinite ? levelFor(pairs, i, lower, upper, digits) > 0 : isHidden(at, scale, settings)) {
+      // In an infinite range, any cut moves the samples that would have seen the rest.
+      if (!isFinite) return Array.from(pairs.subarray(0, 2 * count));
+      if (hints === undefined) hints = [at, scale];
+      else hints.push(at, scale);
+    }
   }
-  if (hints === undefined) return NO_HINTS;
-  // In an infinite range, any cut moves the samples that would have seen the rest.
-  return keepsVisible || isFiniteRange(lower, upper)
-    ? hints
-    : selectHints(pairs, count, settings, true);
+  return hints ?? NO_HINTS;
 }
 
-function isFiniteRange(lower: number, upper: number): boolean {
+function isFiniteRange({ lower, upper }: Settings): boolean {
   return lower > -Infinity && upper < Infinity;
 }
 
-function visibleScale(x: number, lower: number, upper: number): number {
-  const distance = Math.abs(x);
-  if (isFiniteRange(lower, upper)) return VISIBLE_SHARE * upper - VISIBLE_SHARE * lower;
-  if (distance > FARTHEST_VISIBLE && x > lower && x < upper) return distance;
-  return Math.max(VISIBLE_SHARE, VISIBLE_RATIO * distance);
+/** Whether the first samples of an infinite range may miss it. */
+function isHidden(at: number, scale: number, { lower, upper }: Settings): boolean {
+  const nearest = Math.min(upper, Math.max(lower, at)), distance = Math.abs(nearest);
+  const share = distance > FARTHEST_VISIBLE && nearest === at ? 2 : VISIBLE_RATIO;
+  return scale + Math.abs(at - nearest) < Math.max(LEAST_VISIBLE, share * distance);
+}
+
+/** The level of the one panel that resolves all the hints of a finite range, or one above the top. */
+export function levelOfRange({ hints, lower, upper, digits }: Settings): number {
+  let level = 0;
+  for (let i = 0; i < hints.length; i += 2) {
+    level = Math.max(level, levelFor(hints, i, lower, upper, digits));
+  }
+  return level;
+}
+
+/** Whether a first round of this many panels at `level` leaves room for another. */
+export function canAfford({ maxEvaluations }: Settings, panels: number, level: number): boolean {
+  return 2 * panels * samplesAt(level) <= maxEvaluations;
 }
 
 const SMOOTH = 0, SHARP = 1, GIVEN = 2;
@@ -66,15 +82,57 @@ interface Site {
   rank: number;
 }
 
-/** The first cuts, ascending, and for each stretch that ends at one, its origin if it is a flank. */
-export interface HintedCuts {
-  cuts: number[];
-  origins: number[];
+export interface FirstLayout {
+  /** Ascending. */
+  cuts: readonly number[];
+  /** For the stretch that ends at each cut, and the last: its origin, if it is a flank. */
+  origins: readonly number[];
+  level: number;
 }
 
-/** `given` are the cuts that there would be without hints. */
-export function cutsWithHints(settings: Settings, given: readonly number[]): HintedCuts {
-  const { lower, upper } = settings, sites = sitesOf(settings, given);
+/** `given` are the cuts that there would be without hints. A weight has rules of its own. */
+export function layOutHints(
+  settings: Settings,
+  given: readonly number[],
+  mayRaise: boolean = isFiniteRange(settings) && !settings.weight && settings.minEvaluations === 0,
+): FirstLayout {
+  const { hints, lower, upper, digits } = settings, isFinite = isFiniteRange(settings);
+  const sites: Site[] = given.map((at) => ({ at, scale: Infinity, rank: GIVEN }));
+  let level = 0, panels = 1;
+  for (let i = 0; i < hints.length; i += 2) {
+    const at = hints[i], nearest = Math.min(upper, Math.max(lower, at));
+    const needed = isFinite ? levelFor(hints, i, lower, upper, digits) : Infinity;
+    if (needed <= (mayRaise ? TOP_LEVEL : 0)) level = Math.max(level, needed);
+    else if (at === at) {
+      // From outside, a feature is as wide as it is far.
+      const scale = hints[i + 1] + Math.abs(at - nearest);
+      sites.push({ at: nearest, scale: scale || Infinity, rank: scale > 0 ? SMOOTH : SHARP });
+      if (scale > 0 && digits > DIGITS_OF_LEVEL_0) level = Math.max(level, 1);
+    } else if (mayRaise) panels = Math.max(panels, wavePanels(settings, i));
+  }
+  if (panels > 1 && sites.length === 0 && canAfford(settings, panels, TOP_LEVEL)) {
+    const cuts: number[] = [], step = upper / panels - lower / panels;
+    for (let k = 1; k < panels; k++) cuts.push(lower + k * step);
+    if (cuts[0] > lower) return { cuts, origins: [], level: TOP_LEVEL };
+  }
+  const layout = cutsAround(settings, distinct(settings, sites));
+  if (!mayRaise || (layout.level = level) === 0) return layout;
+  return canAfford(settings, layout.cuts.length + 1, level)
+    ? layout
+    : layOutHints(settings, given, false);
+}
+
+/** How many equal panels of the top level resolve a wave, or 1 if that would be too many. */
+function wavePanels({ hints, lower, upper, digits }: Settings, index: number): number {
+  for (let panels = 2; panels <= MOST_WAVE_PANELS; panels++) {
+    if (levelFor(hints, index, 0, upper / panels - lower / panels, digits) <= TOP_LEVEL) {
+      return panels;
+    }
+  }
+  return 1;
+}
+
+function cutsAround({ lower, upper }: Settings, sites: readonly Site[]): FirstLayout {
   const longestFlank = FLANK_SHARE * upper - FLANK_SHARE * lower;
   const cuts: number[] = [], origins: number[] = [];
   const cut = (x: number, origin: number): void => {
@@ -99,14 +157,14 @@ export function cutsWithHints(settings: Settings, given: readonly number[]): Hin
   }
   // The last stretch ends at the upper limit, which is no cut.
   cuts.pop();
-  return { cuts, origins };
+  return { cuts, origins, level: 0 };
 }
 
 /** How far the core of a site reaches, or 0 if one panel will do for all the `room`. */
 function coreOf({ at, scale }: Site, room: number): number {
   const core = Math.max(CORE * scale, LEAST_STEPS * stepAt(at));
   // Toward infinity, the tail takes over where its own samples are as fine.
-  return 4 * core < (room < Infinity ? room : Math.max(1, Math.abs(at))) ? core : 0;
+  return 2 * core < (room < Infinity ? room : Math.max(1, Math.abs(at))) ? core : 0;
 }
 
 function flankOf({ at }: Site, core: number, room: number, longest: number): number {
@@ -115,23 +173,17 @@ function flankOf({ at }: Site, core: number, room: number, longest: number): num
   return 2 * Math.max(core, longest) < room ? Math.max(core, longest) : room;
 }
 
-/** The limits, the given cuts and the hints, ascending, without those that another stands for. */
-function sitesOf({ lower, upper, hints }: Settings, given: readonly number[]): Site[] {
-  const all: Site[] = [{ at: lower, scale: Infinity, rank: GIVEN }];
-  const add = (at: number, scale: number, rank: number): void => {
-    all.push({ at, scale, rank });
-  };
-  for (let i = 0; i < hints.length; i += 2) {
-    add(hints[i], hints[i + 1] || Infinity, hints[i + 1] > 0 ? SMOOTH : SHARP);
-  }
-  for (const at of given) add(at, Infinity, GIVEN);
-  if (!isFiniteRange(lower, upper)) {
+/** The limits and `inner`, ascending, without those that another stands for. */
+function distinct(settings: Settings, inner: Site[]): Site[] {
+  const { lower, upper } = settings;
+  if (!isFiniteRange(settings)) {
     // Without hints, the samples would fan out from the place nearest to 0.
     const at = Math.min(upper, Math.max(lower, 0));
-    add(at, Math.max(1, Math.abs(at)) / CORE, SMOOTH);
+    inner.push({ at, scale: Math.max(1, Math.abs(at)) / CORE, rank: SMOOTH });
   }
-  add(upper, Infinity, GIVEN);
-  if (all.some((site, i) => i > 0 && site.at < all[i - 1].at)) all.sort((p, q) => p.at - q.at);
+  if (inner.some(({ at }, i) => i > 0 && at < inner[i - 1].at)) inner.sort((p, q) => p.at - q.at);
+  const limit = (at: number): Site => ({ at, scale: Infinity, rank: GIVEN });
+  const all = [limit(lower), ...inner, limit(upper)];
 
   // A feature reaches past its neighbours, to which it is as wide as it is far.
   for (let i = 1; i < all.length; i++) spread(all[i - 1], all[i]);

@@ -41,6 +41,12 @@ export class Layout {
     else this.addTail(upper, -1);
   }
 
+  /** Has the first segments, which are all panels, start with the rule of `level`. */
+  startAt(level: number): void {
+    const { geometry, length } = this.tree;
+    for (let root = 0; root < length; root++) geometry[root * SEGMENT_WIDTH + LEVEL] = level;
+  }
+
   /** Takes up a segment. What is added next are its children. */
   select(segment: number): void {
     const { geometry } = this.tree, at = segment * SEGMENT_WIDTH;

@@ -25,7 +25,7 @@ import type { TailMethod } from "../../engine/tail_job.ts";
 import { Confirmation } from "./confirmation.ts";
 import { EarlierTips, LAWLESS } from "./earlier_tips.ts";
 import { firstCuts } from "./first_cuts.ts";
-import { cutsWithHints } from "./hints.ts";
+import { layOutHints } from "./hints.ts";
 import { Handover } from "./handover.ts";
 import { Layout } from "./layout.ts";
 import { ProbeCheck, ZeroCheck } from "./probe_check.ts";
@@ -88,7 +88,7 @@ export class Auto implements Strategy {
 
   start(settings: Settings): Kernel {
     const { lower, upper } = settings, { weighting } = this, given = firstCuts(settings);
-    const hinted = settings.hints.length > 0 ? cutsWithHints(settings, given) : undefined;
+    const hinted = settings.hints.length > 0 ? layOutHints(settings, given) : undefined;
     const cuts = hinted?.cuts ?? given, origins = weighting ? undefined : hinted?.origins;
     const points = weighting === undefined ? cuts : weighting.start(settings, cuts);
     this.partition.reset(settings, SEGMENT_WIDTH, ESTIMATE_WIDTH);
@@ -102,6 +102,7 @@ export class Auto implements Strategy {
       const from = i > 0 ? points[i - 1] : lower, to = i < points.length ? points[i] : upper;
       this.layout.addPiece(from, to, origins?.[i]);
     }
+    if (hinted?.level) this.layout.startAt(hinted.level);
     return weighting?.kernel ?? autoKernel(this.digits);
   }
 
