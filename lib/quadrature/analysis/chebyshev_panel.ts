@@ -16,10 +16,10 @@ import type { SampledSegment } from "../engine/refinement.ts";
 const { LEFT, RIGHT, CENTER, FIRST_PAIR } = NODE, { OPEN, ROUNDOFF } = estimateFields;
 
 /** What refines a panel: first samples, a higher degree, halves of a low or high degree, probes. */
-type PanelStep = "start" | "raise" | "raise twice" | "split low" | "split high" | "probe";
+type PanelStep = "start" | "raise" | "split low" | "split high" | "probe";
 const LOW_LEVEL = 2, HIGH_LEVEL = 4;
 
-/** With more roughness than this, the interpolant does not even have the integrand's shape. */
+/** With a misfit above this share of the spread, the interpolant does not even have the integrand's shape. */
 const ROUGH = 1 / 16;
 /** Interpolants converge if doubling the degree leaves at most this fraction of the misfit. */
 const CONVERGENCE = 1 / 4;
@@ -100,9 +100,8 @@ export class ChebyshevPanel implements SampledSegment {
   next: PanelStep = "start";
   splits: number = 1;
   toward: number = 0;
-  /** The distance between its interpolants, or -1 if unknown, and that over their spread. */
+  /** The distance between its interpolants, or -1 if unknown, and whether that is large. */
   misfit: number = 0.5;
-  roughness: number = 0.5;
   isRough: boolean = false;
   /** Whether a higher degree did not help, as with noise. */
   isStagnant: boolean = false;
@@ -216,7 +215,6 @@ export class ChebyshevPanel implements SampledSegment {
     this.error = 2 * ((error < least ? least : error) * half);
     this.magnitude = 2 * (magnitude * half);
     this.barrier = isNoise ? ROUNDOFF : OPEN;
-    this.roughness = isNoise ? 0 : misfit / spread;
 
     const stagnates = !isLowest && misfit > STAGNATION * before;
     const turnCount = looksRough && !isLowest ? turns(values, rule) : 0;

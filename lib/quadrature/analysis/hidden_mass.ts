@@ -12,6 +12,8 @@ import type { Piece } from "../engine/range.ts";
 const MOST_SUSPECTS = 8, UNRESOLVED = 1e-3;
 /** A leaf with this fraction of its `∫|f|` as error has only glimpsed the integrand. */
 const GLIMPSED = 1 / 16;
+/** The mean of `|f|` next to a pole that hides mass is this many times that in the shells. */
+const LEAST_RISE = 2;
 /** A trend is only a guide to what is left. */
 export const TREND_CAUTION = 2;
 /** Mass that has not fallen for so many octaves diverges, if doubles end there, or a formula may. */
@@ -117,7 +119,7 @@ function approach(
 
   // A tile's mass is spread evenly over the octaves that it spans.
   const shells = [0, 0, 0];
-  let seen = 0, cancels = false;
+  let seen = 0, span = 0, spanMass = 0, cancels = false;
   for (const tile of tiles) {
     const ends = [tile.from, tile.to].map((t) =>
       (Math.log2(Math.abs(t - center)) - start) / octaves
@@ -126,6 +128,8 @@ function approach(
     if (far <= 0 || tile === suspect) seen += tile.magnitude;
     else if (near < shells.length) {
       cancels ||= Math.abs(tile.value) < 0.9 * tile.magnitude;
+      span += tile.to - tile.from;
+      spanMass += tile.magnitude;
       shells.forEach((_, k) => {
         const share = (Math.min(far, k + 1) - Math.max(near, k)) / (far - near);
         if (share > 0) shells[k] += share * tile.magnitude;
@@ -134,8 +138,11 @@ function approach(
   }
   const [inner, middle, outer] = shells;
   const doubt = LEAST_FALL + (edge === undefined ? 1 : step / width) * 2 ** -inset / octaves;
-  // A bounded integrand loses half of its mass with each octave, and hides none.
-  const isBounded = inner <= middle * 2 ** (-octaves * 3 / 4);
+  // A bounded integrand loses half of its mass with each octave, and hides none. Nor does one
+  // that is no higher here than around.
+  const isLevel = suspect.error < Infinity &&
+    suspect.magnitude / spanMass < LEAST_RISE * width / span;
+  const isBounded = isLevel || inner <= middle * 2 ** (-octaves * 3 / 4);
   const left = isBounded ? 0 : remainderAfter(outer, middle, inner * (1 + doubt));
   // A power of the logarithm makes the mass grow for a while, but ever more slowly.
   const growth = Math.log(inner / middle), slowing = Math.log(middle / outer) - growth;

@@ -109,12 +109,20 @@ describe("the verdict of bisection", () => {
     }
   });
 
+  it("sees no pole in a wave that it has not resolved", () => {
+    for (const method of ["kronrod", "gonnet"]) {
+      const result = attempt((x) => sin(1e4 * x), 0, 1, { method, maxEvaluations: 5000 });
+      assertCovers(result, (1 - cos(1e4)) / 1e4);
+      assert(result.error < Infinity);
+    }
+  });
+
   it("keeps Kronrod's best limit under a tolerance out of reach", () => {
     const options = { method: "kronrod", relTol: 1e-12 };
     const result = attempt((x) => tan(x) ** 0.91, 0, PI / 2, options);
     assertEquals(result.status, "extrapolation-stalled");
     assertCovers(result, PI / 2 / cos(0.91 * PI / 2));
-    assert(result.error < 1e-7);
+    assert(result.error < 1e-6);
   });
 
   it("does not take for Kronrod's limit what growing sums run away from", () => {

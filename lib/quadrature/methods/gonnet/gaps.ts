@@ -22,7 +22,7 @@ export function assessWithGaps(panel: ChebyshevPanel): void {
 
 function dropInterpolant(panel: ChebyshevPanel): void {
   panel.next = "split low";
-  panel.misfit = panel.roughness = 0;
+  panel.misfit = 0;
   panel.isRough = panel.isStagnant = false;
   panel.witnessT = NaN;
 }

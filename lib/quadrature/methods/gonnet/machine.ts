@@ -29,10 +29,6 @@ const LOPSIDED = 6;
  * every so many levels that it has lasted, and at most so often.
  */
 const LEVELS_PER_SPLIT = 2, MOST_SPLITS = 6;
-/** A leaf is one of many, so its error must be about this far below the tolerance. */
-const SKIP_MARGIN = 2;
-/** A rougher panel than this goes by degree 8, which may show that it is better bisected. */
-const ROUGHEST_SKIPPED = 1 / 4;
 /** A tiny jump stagnates like noise, but in one leaf for each level. Noise does so in more. */
 const MOST_LONE_FEATURES = 4;
 /** This far in, a pole that does not decay is given up: a factor of 1e30 in `x`. */
@@ -86,11 +82,7 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
     else if (next === "probe") {
       for (const x of probesOf(panel, this.tolerance)) this.machine.askAt(x);
     } else {
-      // From degree 4 to 8 the error falls by about the roughness, which may not be enough.
-      const skips = rule.level === LOW_LEVEL && panel.roughness <= ROUGHEST_SKIPPED &&
-        panel.error * panel.roughness > this.tolerance / SKIP_MARGIN;
-      panel.next = skips ? "raise twice" : "raise";
-      this.machine.askNodes(panel, clenshawCurtis(rule.level + (skips ? 2 : 1)).nodes, rule.size);
+      this.machine.askNodes(panel, clenshawCurtis(rule.level + 1).nodes, rule.size);
     }
   }
 
@@ -104,9 +96,8 @@ export class Gonnet implements Refiner<ChebyshevPanel> {
     if (next === "probe") return this.takeProbes(panel, item);
     if (next === "start") this.takeRoot(panel, item);
     else {
-      panel.rule = clenshawCurtis(rule.level + (next === "raise" ? 1 : 2));
+      panel.rule = clenshawCurtis(rule.level + 1);
       this.machine.takeNodes(panel, panel.rule.nodes, rule.size, item);
-      if (next === "raise twice") panel.misfit = -1;
     }
     this.estimate(panel);
     this.settle(leaf, panel, this.machine.leaves.futileSplits[leaf]);

@@ -30,7 +30,7 @@ const COARSE_SHARE = 0.75;
 /** A round takes this share of the subdivisions left, so that the rest go to what is worst then. */
 const SHARE_OF_A_ROUND = 0.25;
 /** After a failure, a limit counts if its error is this far below the sum's, and with this factor. */
-const LEAST_GAIN = 1e-4, LIMIT_CAUTION = 16;
+const LEAST_GAIN = 1e-4, LIMIT_CAUTION = 128;
 
 export class Kronrod implements Strategy {
   readonly machine: Subdivision = new Subdivision(this);

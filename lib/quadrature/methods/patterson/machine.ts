@@ -21,8 +21,8 @@ const MOMENT_SLACK = 10;
 const GLIMPSE = 1 / 10;
 /** Changes form a series if their ratios agree within this fraction, and are not nearer 1 than this. */
 const STEADY = 1 / 4, SLOWEST = 0.9;
-/** After a change this much smaller than the one before, the next is negligible. */
-const FAST = 1 / 16;
+/** Only a pole keeps a steady ratio above `BRISK`. After one below that, and then `FAST`, little is left. */
+const BRISK = 1 / 5, FAST = 1 / 32;
 
 export interface PattersonPiece extends SampledSegment {
   /** Its last rule, or 0 before it has samples. */
@@ -123,12 +123,12 @@ function errorByTrend({ level, changes, magnitude, samples }: PattersonPiece): n
   if (level === 1) return Infinity;
   const [first, second, third] = changes.slice(level - 2, level + 1);
   const earlier = second / first, ratio = third / second;
-  if (ratio < FAST && earlier < 4 * FAST) return 0;
+  if (ratio < FAST && ratio <= earlier && earlier < BRISK) return 0;
   // Slow changes are steady only for a pole at a bound. The outermost nodes come last.
   const sizes = samples.slice(0, 2 ** level - 1).map(Math.abs);
   const isAtBound = sizes.lastIndexOf(Math.max(...sizes)) >= sizes.length - 2;
   const isSteady = Math.abs(ratio / earlier - 1) < STEADY &&
-    ratio < (isAtBound ? SLOWEST : 3 * FAST);
+    ratio < (isAtBound ? SLOWEST : BRISK);
   if (isSteady) return TREND_CAUTION * remainderAfter(first, second, third);
   const bound = Math.max(4 * third, 4 * second, 2 * first);
   return bound < GLIMPSE * magnitude ? bound : Infinity;
