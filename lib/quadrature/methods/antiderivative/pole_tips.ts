@@ -18,7 +18,7 @@ import {
   UPPER,
 } from "../../analysis/segment.ts";
 import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS, Tip } from "../../analysis/tip.ts";
-import { BARRIER, ERROR, OPEN, STALLED } from "../../engine/leaves.ts";
+import { ERROR, STALLED } from "../../engine/leaves.ts";
 import { inTail, xOf } from "../../engine/range.ts";
 import type { Refinement, Refiner } from "../../engine/refinement.ts";
 import type { Settings } from "../../engine/settings.ts";
@@ -30,8 +30,6 @@ const LEVELS_BETWEEN_TIPS = 3;
 const MOST_DECAY = 0.95;
 /** A ladder reaches to where the mass has fallen by this many octaves. */
 const OCTAVES_OF_MASS = 64;
-/** Away from 0 the last rungs are forgiven their rounding, which may hide a third power. */
-const BLUR_CAUTION = 16;
 /** A tip that a narrower one would not improve on is final, if its relative error is below this. */
 const GOOD_FIT = 1e-3;
 
@@ -71,8 +69,7 @@ export class PoleTips implements Refiner<ChebyshevPanel> {
       pole = this.item[ORIGIN];
     const y = machine.batch.estimates.slice(item, item + SAMPLES);
     tip.estimate(t, scale === 0 ? y : y.map((f, i) => inTail(f, t[i], scale)), 0, estimate, 0);
-    const isBlurred = pole !== 0 && estimate[BARRIER] === OPEN;
-    const error = estimate[ERROR] * (isBlurred ? BLUR_CAUTION : 1);
+    const error = estimate[ERROR];
     const massWithin = error < panel.error ? tip.massByDistance() : undefined;
     if (massWithin === undefined) return void this.parts.set(panel, undefined);
     const value = panel.value = massWithin(to - from);
