@@ -107,7 +107,8 @@ function locate(
   }
   if (spike < 0 && roughness + misfit <= JITTER_MARGIN * panel.jitter * magnitude) return;
   const isLopsided = misfit > LOPSIDED * other;
-  const feature = spike >= 0 || onlyProbe
+  // Among so many waves, no one bend stands out.
+  const feature = spike >= 0 || onlyProbe || turns > WAVY && panel.fit.level > 0
     ? spike
     : isolatedBend(g, last, panel.rule.cubics, isLopsided);
   if (feature >= 0) {

@@ -34,10 +34,12 @@ export function isolatedBend(
   isLopsided: boolean,
 ): number {
   let sharpest = 2, sharpness = -1;
-  for (let i = 2, row = 8; i <= last - 2; i++, row += 4) {
-    const cubic = cubics[row] * y[i - 2] + cubics[row + 1] * y[i - 1] +
-      cubics[row + 2] * y[i + 1] + cubics[row + 3] * y[i + 2];
-    const bend = bends[i] = Math.abs(y[i] - cubic);
+  let y0 = y[0], y1 = y[1], y2 = y[2], y3 = y[3];
+  for (let i = 2, row = 8, y4; i <= last - 2; i++, row += 4, y0 = y1, y1 = y2, y2 = y3, y3 = y4) {
+    y4 = y[i + 2];
+    const cubic = cubics[row] * y0 + cubics[row + 1] * y1 + cubics[row + 2] * y3 +
+      cubics[row + 3] * y4;
+    const bend = bends[i] = Math.abs(y2 - cubic);
     if (bend <= sharpness) continue;
     sharpness = bend;
     sharpest = i;

@@ -29,7 +29,8 @@ import { layOutHints } from "./hints.ts";
 import { Handover } from "./handover.ts";
 import { Layout } from "./layout.ts";
 import { ProbeCheck, ZeroCheck } from "./probe_check.ts";
-import { isWorthRaising, Raising } from "./raising.ts";
+import { Raising } from "./raising.ts";
+import { isWorthRaising, PanelSamples } from "./samples.ts";
 import { Search } from "./search.ts";
 
 const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NARROW } =
@@ -66,7 +67,8 @@ export class Auto implements Strategy {
   private readonly partition = this.machine.partition;
   private readonly layout = new Layout(this.partition.tree);
   private readonly queries = new PointQueries(this.machine);
-  private readonly raising = new Raising(this.partition);
+  private readonly samples = new PanelSamples();
+  private readonly raising = new Raising(this.partition, this.samples);
   private readonly confirmation = new Confirmation(this.partition, this.queries);
   private readonly handover: Handover;
   private readonly earlierTips = new EarlierTips(this.partition);
@@ -92,7 +94,8 @@ export class Auto implements Strategy {
     const cuts = hinted?.cuts ?? given, origins = weighting ? undefined : hinted?.origins;
     const points = weighting === undefined ? cuts : weighting.start(settings, cuts);
     this.partition.reset(settings, SEGMENT_WIDTH, ESTIMATE_WIDTH);
-    this.raising.start(this.digits = settings.digits);
+    this.samples.start(this.digits = settings.digits);
+    this.raising.length = 0;
     this.queries.clear();
     this.confirmation.start();
     this.handover.start(points);
@@ -177,7 +180,7 @@ export class Auto implements Strategy {
   receive(at: number): void {
     const { estimates } = this.machine.batch;
     if (estimates[at + ADVICE] !== RAISE) return;
-    this.raising.keep(estimates, at, estimates, at + ESTIMATE_WIDTH);
+    this.samples.keep(estimates, at, estimates, at + ESTIMATE_WIDTH);
   }
 
   adopt(leaves: Leaves, leaf: number, child: number, at: number): void {
@@ -228,7 +231,7 @@ export class Auto implements Strategy {
       start = segment * SEGMENT_WIDTH;
     const lower = tree.geometry[start + LOWER], upper = tree.geometry[start + UPPER];
     if (advice === RAISE) {
-      if (!isWorthRaising(leaves, leaf, tolerance)) return;
+      if (!isWorthRaising(leaves.estimates, leaf * ESTIMATE_WIDTH, tolerance)) return;
       if (raising.length === 0) queries.add(raising, true);
       raising.add(integrand, leaf);
     } else if (advice === DOUBT_ZERO) {
