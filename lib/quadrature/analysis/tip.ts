@@ -5,6 +5,7 @@
  * distance `d`, its integral is that of `g = f·d` over a half line. A power law is fitted to the
  * first rungs, and all the other samples must bear it out. Failing that, the samples only bound it.
  */
+import { octave } from "../../numeric/octaves.ts";
 import * as estimateFields from "../engine/leaves.ts";
 import { PowerLaw } from "./power_law.ts";
 import * as segmentFields from "./segment.ts";
@@ -36,9 +37,9 @@ const {
  * samples between them test the fit where the mass is, and keep a periodic integrand from hiding.
  */
 // deno-fmt-ignore
-const POSITIONS = [
+const POSITIONS = Float64Array.of(
   0, 0.27, 0.61, 1, 1.31, 1.66, 2, 2.47, 3, 3.53, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
-];
+);
 export const RUNGS = 16;
 /** The samples on the first rungs. From the last of these on, every sample is on a rung. */
 const RUNG_1 = 3, RUNG_2 = 6, RUNG_3 = 8, RUNG_4 = 10;
@@ -155,7 +156,11 @@ export class Tip {
       : trend;
     let error = SAFETY * (magnitude + beyond), isRounding = error === 0;
     this.order = 0;
-    for (let order = 1; order <= 2 && beyond < Infinity; order++) {
+    // A law is dear to check, so one power goes first only if it is true to the next rung.
+    const mismatch = Math.abs(g[RUNG_2] - g[RUNG_1] * (g[RUNG_1] / g[0]));
+    const firstOrder = mismatch > this.negligible * Math.abs(g[0]) ? 2 : 1;
+    for (let tried = 0; tried < 2 && beyond < Infinity; tried++) {
+      const order = tried === 0 ? firstOrder : 3 - firstOrder;
       const decays = order === 1
         ? law.fitOne(g[0], g[RUNG_1])
         : law.fitTwo(g[0], g[RUNG_1], g[RUNG_2], g[RUNG_3]);
@@ -170,7 +175,7 @@ export class Tip {
       value = integral;
       magnitude = Math.abs(integral);
       isRounding = lawError <= 4 * ROUNDING * magnitude;
-      if (misfit <= this.negligible * magnitude) break;
+      if (misfit <= this.negligible * magnitude || order === 2 && misfit < mismatch) break;
     }
     const isFinite = magnitude * rungLength < Infinity;
     out[at + VALUE] = isFinite ? value * rungLength : 0;
@@ -193,6 +198,7 @@ export class Tip {
     const { g, law, order, spacing } = this, first = Math.log2(Math.abs(this.offset));
     if (order === 0) return undefined;
     if (order === 1) law.fitOne(g[0], g[RUNG_1]);
+    else law.fitTwo(g[0], g[RUNG_1], g[RUNG_2], g[RUNG_3]);
     const mass = law.integrated();
     return (distance) => spacing * Math.LN2 * mass.at((first - Math.log2(distance)) / spacing);
   }
@@ -298,7 +304,7 @@ export class Tip {
   /** The `p` for which `g` ends as the power `-p` of the logarithm does. Its sum needs `p > 1`. */
   private logarithmicDecay(): number {
     const { u, length, spacing, isOutward } = this, middle = u[Math.max(0, length - 5)];
-    const own = this.origin === 0 ? Math.log2(Math.abs(this.offset)) * (isOutward ? 1 : -1) : 0;
+    const own = this.origin === 0 ? octave(this.offset) * (isOutward ? 1 : -1) : 0;
     return this.lastRate * (Math.max(this.depth, own) / spacing + middle);
   }
 
@@ -312,7 +318,7 @@ export class Tip {
 
   /** The error of the fitted law, by its distance from the samples. */
   private misfit(beyond: number): number {
-    const { g, u, law, length, regular, ratios } = this;
+    const { g, u, law, length, regular, ratios, roundsToInfinity } = this;
     // A singularity is known only to a few steps between doubles, which the deep samples would show.
     const shift = BLUR * Math.abs(this.origin / this.offset), end = length - 1;
     const blur = shift > 0 && shift < MOST_BLUR
@@ -320,26 +326,29 @@ export class Tip {
       : 0;
     // What rounds to nothing after the last sample, a distance or its square, lost digits before.
     const power = this.depth + this.spacing * u[end] < OCTAVES_OF_DIGITS ? 2 : 1;
+    const isDoubtful = blur > 0 || roundsToInfinity;
     let sum = 0, beforeLast = g[0], last = g[RUNG_1], drift = 0;
     for (let i = 1; i < length; i++) {
       if (i === RUNG_1) continue;
       let fit: number;
-      if (i >= regular || !Number.isInteger(POSITIONS[i])) fit = law.at(u[i]);
+      if (i >= regular || i < RUNG_4 && i !== RUNG_2 && i !== RUNG_3) fit = law.at(u[i]);
       else {
         fit = law.next(beforeLast, last);
         beforeLast = last;
         last = fit;
       }
-      const size = Math.max(Math.abs(g[i]), Math.abs(fit));
-      let doubt = blur > 0 ? blur / ratios[i] : 0;
-      if (this.roundsToInfinity) doubt += (ratios[end] / ratios[i]) ** power;
-      // The law goes through the noise of its last rung, and so cannot show it.
-      if (this.roundsToInfinity && power === 2 && i === RUNG_3) sum += size * doubt;
-      const forgiven = i > RUNG_4 ? size * Math.min(1 / 2, doubt) : 0;
-      const difference = Math.abs(g[i] - fit) - forgiven;
+      const size = Math.abs(Math.abs(g[i]) > Math.abs(fit) ? g[i] : fit);
+      let difference = Math.abs(g[i] - fit);
+      if (isDoubtful && i >= RUNG_3) {
+        const doubt = blur / ratios[i] +
+          (roundsToInfinity ? (ratios[end] / ratios[i]) ** power : 0);
+        if (i > RUNG_4) difference -= size * Math.min(1 / 2, doubt);
+        // The law goes through the noise of its last rung, and so cannot show it.
+        else if (roundsToInfinity && power === 2 && i === RUNG_3) sum += size * doubt;
+      }
       if (difference <= 0) continue;
       sum += difference * (u[i] - u[i - 1]);
-      drift = Math.max(drift, difference / size);
+      if (difference > drift * size) drift = difference / size;
       // After a steep fall the first check is too small to matter, yet it vouches for all the mass.
       if (i === 1) sum += drift * Math.abs(g[0]) * u[1];
     }
@@ -351,7 +360,8 @@ export class Tip {
     const lawAtEnd = Math.max(Math.abs(last), Math.abs(law.next(beforeLast, last)));
     if (!this.isComplete) return SAFETY * sum + lawAtEnd / law.slowestRate;
     // What lies beyond is taken on trust, so a drift from the law is extrapolated too.
-    const span = u[length - 1], leverage = (1 + 1 / (law.slowestRate * span)) ** (2 * law.order);
+    const span = u[length - 1], lever = 1 + 1 / (law.slowestRate * span), square = lever * lever;
+    const leverage = law.order === 1 ? square : square * square;
     const trusted = Math.max(beyond, Math.abs(law.at(span)) / law.slowestRate);
     return SAFETY * (sum + trusted * Math.min(1, Math.max(0, drift - ROUNDING * span) * leverage));
   }

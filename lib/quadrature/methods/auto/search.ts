@@ -46,9 +46,9 @@ export class Search implements PointQuery {
   private halvings = 0;
   private firstBend = 0.5;
   // The bracket.
-  private left: number;
-  private center: number;
-  private right: number;
+  private left = 0.5;
+  private center = 0.5;
+  private right = 0.5;
   private leftValue = 0.5;
   private centerValue = 0.5;
   private rightValue = 0.5;
@@ -98,12 +98,13 @@ export class Search implements PointQuery {
       }
       return;
     }
-    batch.addPoint(id, left + (center - left) / 2, integrand);
-    batch.addPoint(id, center + (right - center) / 2, integrand);
+    const item = batch.addPoints(id, this.cost, integrand), { items } = batch;
+    items[item] = left + (center - left) / 2;
+    items[item + 1] = center + (right - center) / 2;
     if (this.halvings > 0) return;
-    batch.addPoint(id, left, integrand);
-    batch.addPoint(id, center, integrand);
-    batch.addPoint(id, right, integrand);
+    items[item + 2] = left;
+    items[item + 3] = center;
+    items[item + 4] = right;
   }
 
   hear(batch: Batch): boolean {
