@@ -72,12 +72,9 @@ export class Batch {
   blank: number = 0;
   /** The first failure of an integral inside the integrand, whose sample was taken as infinite. */
   innerFailure: Error | undefined = undefined;
-  /** How many items are known to fit. */
-  private room = 0;
 
   /** Empties the batch. */
   open(kernel: Kernel, count: number): void {
-    if (kernel !== this.kernel || count !== this.count) this.room = 0;
     this.kernel = kernel;
     this.count = count;
     this.length = 0;
@@ -86,7 +83,7 @@ export class Batch {
   /** Appends an item that no integrand needs yet, and returns its index. The caller describes it. */
   add(id: number): number {
     const item = this.length++, { count } = this;
-    if (item >= this.room) this.reserve(item + 1);
+    this.reserve(item + 1);
     this.ids[item] = id;
     const { needed } = this;
     for (let j = 0; j < count; j++) needed[item * count + j] = 0;
@@ -101,10 +98,10 @@ export class Batch {
     return item;
   }
 
-  /** Appends `length` lone points that `integrand` needs, and returns the first index. The caller places them. */
+  /** Appends lone points that `integrand` needs, for the caller to place, and returns the first. */
   addPoints(id: number, length: number, integrand: number): number {
     const first = this.length, end = this.length += length, { count } = this;
-    if (end > this.room) this.reserve(end);
+    this.reserve(end);
     const { ids, needed } = this;
     if (count > 1) needed.fill(0, first * count, end * count);
     for (let item = first; item < end; item++) {
@@ -116,17 +113,18 @@ export class Batch {
 
   /** Makes room for `length` items. */
   reserve(length: number): void {
+    const { kernel } = this, answers = length * this.count;
+    const fits = length <= this.ids.length && length * kernel.itemWidth <= this.items.length &&
+      answers <= this.needed.length && answers * kernel.estimateWidth <= this.estimates.length;
+    if (!fits) this.grow(length);
+  }
+
+  private grow(length: number): void {
     const { count, kernel: { itemWidth, estimateWidth } } = this;
     this.items = withRoom(this.items, length * itemWidth);
     this.needed = withRoom(this.needed, length * count);
     this.estimates = withRoom(this.estimates, length * count * estimateWidth);
     this.ids = withRoom(this.ids, length);
-    this.room = Math.floor(Math.min(
-      this.items.length / itemWidth,
-      this.needed.length / count,
-      this.estimates.length / (count * estimateWidth),
-      this.ids.length,
-    ));
   }
 
   /** Becomes a view of `other`, so that an answer to this batch is one to that. */

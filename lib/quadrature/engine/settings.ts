@@ -78,11 +78,11 @@ let lastRelTol = NaN, lastDigits = 0;
 
 /** One problem, as the methods see it: the range runs upward, and every option has a value. */
 export class Settings {
-  readonly count: number;
-  readonly lower: number;
-  readonly upper: number;
+  readonly count: number = 1;
+  readonly lower: number = 0.5;
+  readonly upper: number = 0.5;
   /** -1 if the caller's limits run downward. */
-  readonly sign: number;
+  readonly sign: number = 1;
   method: Method = "auto";
   relTol: number = DEFAULT_REL_TOL;
   absTol: number = 0;

@@ -48,20 +48,21 @@ export function answer(
   first: number,
   end: number,
 ): void {
+  const { kernel } = batch, { params } = settings;
+  // Lone points are their own items, and their values their own estimates.
+  if (kernel === POINTS && typeof f === "function") {
+    return sampleEach(f, params, batch, batch.items, batch.estimates, first, end);
+  }
   const formula = formulaOf(f);
   if (formula !== undefined) return answerByFormula(formula, settings, batch, first, end);
-  const { params } = settings, { kernel } = batch, scratch = idleScratches.pop() ?? new Scratch();
-  if (kernel === POINTS && first === 0 && end <= POINTS_PER_CALL) {
-    // Lone points are their own items, and their values their own estimates.
-    sample(f, params, batch, scratch, batch.items, batch.estimates, end);
-  } else {
-    const itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0, { x, y } = scratch;
-    for (let from = first; from < end; from += itemsPerCall) {
-      const to = Math.min(end, from + itemsPerCall);
-      kernel.place(batch, from, to, x);
-      sample(f, params, batch, scratch, x, y, (to - from) * kernel.size);
-      kernel.reduce(batch, from, to, 0, x, y);
-    }
+  const scratch = idleScratches.pop() ?? new Scratch(), { x, y } = scratch;
+  const itemsPerCall = (POINTS_PER_CALL / kernel.size) | 0;
+  for (let from = first; from < end; from += itemsPerCall) {
+    const to = Math.min(end, from + itemsPerCall), length = (to - from) * kernel.size;
+    kernel.place(batch, from, to, x);
+    if (typeof f === "function") sampleEach(f, params, batch, x, y, 0, length);
+    else sampleAll(f, params, scratch, length);
+    kernel.reduce(batch, from, to, 0, x, y);
   }
   idleScratches.push(scratch);
 }
@@ -84,39 +85,41 @@ function answerByFormula(
   }
 }
 
-/** Writes the integrand's values at the first `length` points of `x` to `y`. */
-function sample<Params>(
-  f: Integrand<Params>,
-  params: Params,
+function sampleEach(
+  f: (x: number, params: unknown) => number,
+  params: unknown,
   batch: Batch,
-  scratch: Scratch,
   x: Float64Array,
   y: Float64Array,
+  first: number,
+  end: number,
+): void {
+  for (let i = first; i < end; i++) {
+    let value: unknown;
+    try {
+      value = f(x[i], params);
+    } catch (thrown) {
+      value = sampleAfter(thrown, batch);
+    }
+    if (typeof value !== "number") throw notANumber(value, x[i]);
+    y[i] = value;
+  }
+}
+
+function sampleAll(
+  f: Exclude<Integrand<unknown>, (x: number, params: unknown) => number>,
+  params: unknown,
+  scratch: Scratch,
   length: number,
 ): void {
-  if (typeof f === "function") {
-    for (let i = 0; i < length; i++) {
-      let value: unknown;
-      try {
-        value = f(x[i], params);
-      } catch (thrown) {
-        value = sampleAfter(thrown, batch);
-      }
-      if (typeof value !== "number") throw notANumber(value, x[i]);
-      y[i] = value;
-    }
-    return;
-  }
-  const { lentX, y: lentY } = scratch, views = scratch.lend(length), blank = UNFILLED;
+  const { x, y, lentX } = scratch, views = scratch.lend(length), blank = UNFILLED;
   for (let i = 0; i < length; i++) {
     lentX[i] = x[i];
-    lentY[i] = blank;
+    y[i] = blank;
   }
   const fill = f.vectorized, returned: unknown = fill(views[0], views[1], params);
   if (returned !== undefined) refusePromise(returned, x[0]);
-  for (let i = 0; i < length; i++) {
-    if ((y[i] = lentY[i]) === blank) throw unfilled(`out[${i}]`, x[i]);
-  }
+  for (let i = 0; i < length; i++) if (y[i] === blank) throw unfilled(`out[${i}]`, x[i]);
 }
 
 /**
