@@ -30,6 +30,7 @@ export class CompiledFormula implements Formula {
   /** Undefined where the runtime forbids WebAssembly. */
   readonly accelerator: Accelerator | undefined;
   private readonly translation: Translation;
+  private readonly limits: readonly GraphTerm[];
   private readonly reads: readonly Read[];
   private readonly interpreter: Interpreter;
   /** For the terms that do not depend on x, for the break points, and for the rest at one point. */
@@ -47,7 +48,10 @@ export class CompiledFormula implements Formula {
     const translation = translate(tree), { graph, result, given, specialCalls } = translation;
     const varying = schedule([result], (term) => !term.varies && !term.loop && !isFixed(term));
     const uniform = schedule(varying.given, () => false), known = new Set(termsOf(uniform.block));
-    const found = given.takes === "number" ? findBreakPoints(graph, termsOf(varying.block)) : [];
+    const limits = this.limits = [graph.input(), graph.input()];
+    const found = given.takes === "number"
+      ? findBreakPoints(graph, termsOf(varying.block), limits)
+      : [];
     const interpreter = new Interpreter(graph.terms);
     this.plain = plain;
     this.tree = tree;
@@ -77,9 +81,11 @@ export class CompiledFormula implements Formula {
     if (call !== this.call || call.params !== this.params) this.read(call, dimensions);
   }
 
-  findBreakPoints(call: FormulaCall): number {
-    const { interpreter } = this;
+  findBreakPoints(call: FormulaCall & { lower: number; upper: number }): number {
+    const { interpreter, limits } = this;
     this.read(call, LINE);
+    interpreter.registers[limits[0].id] = call.lower;
+    interpreter.registers[limits[1].id] = call.upper;
     interpreter.breakPointsEnd = 0;
     interpreter.turns = MOST_TURNS_FOR_BREAK_POINTS;
     interpreter.run(this.breakPointProgram);

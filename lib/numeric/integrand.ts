@@ -44,6 +44,9 @@ export function isVectorized(f: unknown): f is Vectorized<(...args: never[]) => 
     typeof (f as Vectorized<unknown>).vectorized === "function";
 }
 
+/** The scale of a place where a logarithm, a root or a low fractional power has its singularity. */
+export const BRANCH_POINT = -1;
+
 /** One call of a routine. A formula reads `params` when it first meets the call. */
 export interface FormulaCall {
   readonly params: unknown;
@@ -66,10 +69,10 @@ export interface Formula {
   bind(call: FormulaCall, dimensions?: number): void;
   fill(length: number): void;
   /** Reads `params` anew, and returns how many break points it has put in `breakPoints`. */
-  findBreakPoints(call: FormulaCall): number;
+  findBreakPoints(call: FormulaCall & { lower: number; upper: number }): number;
   /**
-   * In pairs, in no order: a place, and the width of what is there, or 0 for a jump, kink or pole.
-   * A wave has NaN for a place, and the length of a radian.
+   * In pairs, in no order: a place and a scale. That is the width of what is there, 0 for a jump,
+   * kink or pole, or BRANCH_POINT. A wave has NaN for a place, and the length of a radian.
    */
   readonly breakPoints: Float64Array;
 }

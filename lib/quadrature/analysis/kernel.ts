@@ -5,7 +5,7 @@ import { TOP_LEVEL } from "./rule.ts";
 import * as segmentFields from "./segment.ts";
 import { Tip } from "./tip.ts";
 
-const { ADVICE, ESTIMATE_WIDTH, RAISE, SEGMENT_WIDTH, SPACING } = segmentFields;
+const { ADVICE, ESTIMATE_WIDTH, RAISE, SAMPLES, SEGMENT_WIDTH, SPACING } = segmentFields;
 
 export class SegmentKernel implements Kernel {
   readonly spec: KernelSpec;
@@ -16,7 +16,7 @@ export class SegmentKernel implements Kernel {
   readonly panel: Panel;
   private readonly tip: Tip;
 
-  /** It looks no closer than a number of decimal `digits`. Only level 0 takes tips. */
+  /** It looks no closer than a number of decimal `digits`. Above level 0, a tip has points to spare. */
   constructor(digits: number, level: number, isWeighted = false) {
     this.spec = ["auto", digits, level];
     this.panel = new Panel(level, 10 ** -digits, isWeighted);
@@ -32,6 +32,7 @@ export class SegmentKernel implements Kernel {
       if (items[at + SPACING] > 0) {
         tip.select(items, at);
         tip.place(x, start);
+        for (let i = SAMPLES; i < size; i++) x[start + i] = x[start];
       } else {
         panel.select(items, at);
         panel.place(x, start);

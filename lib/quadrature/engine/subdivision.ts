@@ -22,10 +22,12 @@ const NO_ITEM = -1;
 /** What a method supplies. */
 export interface Strategy extends Geometry {
   /**
-   * Resets the partition, adds the first segments to its tree, and returns their kernel. Estimates
+   * Resets the partition, adds the first segments to its tree, and returns the usual kernel. Estimates
    * start with the fields named in leaves.ts.
    */
   start(settings: Settings): Kernel;
+  /** The kernel of the first segments, if it is not the usual one. */
+  readonly rootKernel?: Kernel;
   /** Sets the status of an integral that has just been tallied, or chooses leaves to split. */
   review(integrand: number, tolerance: number): void;
   /** Adds the children of a leaf's segment to the tree, or none if it is too narrow. */
@@ -50,7 +52,7 @@ export class Subdivision implements Machine {
   readonly partition: Partition;
   readonly outcomes: Outcome[];
   rounds: number = 0;
-  /** The kernel of the first segments. */
+  /** The usual kernel. */
   kernel: Kernel = POINTS;
   /** How many more evaluations are allowed. */
   budget: number = 0;
@@ -132,7 +134,7 @@ export class Subdivision implements Machine {
 
   private requestRoots(): boolean {
     const { batch, partition: { tree, settings: { count } } } = this;
-    const kernel = this.strategy.kernelOf?.(0) ?? this.kernel;
+    const kernel = this.strategy.rootKernel ?? this.kernel;
     if (tree.length * kernel.size > this.budget) {
       for (const outcome of this.outcomes) outcome.status = "limit-reached";
       return false;

@@ -70,6 +70,12 @@ describe("the break points of a formula", () => {
     fc.assert(property, { seed: 14, numRuns: 300 });
   });
 
+  it("leave a slowly damped wave to the method for tails", () => {
+    const f = compile((x) => Math.exp(-1e-6 * x) * (Math.sin(x) / x) ** 2);
+    const expected = Math.atan(2e6) - 1e-6 / 4 * Math.log1p(4e12);
+    assertAlmostEquals(integrate(f, 0, Infinity, { relTol: 1e-9 }).value, expected, 2e-9);
+  });
+
   it("give no false success for a spike that is narrower than a double", () => {
     const options = { params: { mean: 0.6, width: 1e-20 }, throwOnFailure: false };
     assert(integrate(line, 0, 1, options).status !== "converged");

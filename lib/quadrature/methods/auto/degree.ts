@@ -44,7 +44,7 @@ export function levelFor(
   digits: number,
 ): number {
   const { axes, phases } = capacities[digits] ?? capacityFor(digits), half = upper / 2 - lower / 2;
-  const at = hints[index], scale = hints[index + 1] / half;
+  const at = hints[index], scale = Math.max(hints[index + 1], 0) / half;
   let level = 0;
   if (at !== at) {
     while (level <= TOP_LEVEL && !(phases[level] * scale >= 1)) level++;

@@ -30,9 +30,9 @@ export class Layout {
     this.tree = tree;
   }
 
-  /** Adds the first segments for a stretch between limits or break points. */
+  /** Adds the first segments for a stretch between limits or break points. A formula may show an `origin` for them to fan out from. */
   addPiece(lower: number, upper: number, origin: number = NaN): void {
-    if (origin === origin) return this.addSpan(lower, upper, origin);
+    if (origin === origin) return this.addFan(lower, upper, origin);
     if (lower > -Infinity && upper < Infinity) return this.add(lower, upper, NaN, 0, 0);
     if (lower < 0 && upper > 0) {
       this.addFromZero(lower);
@@ -41,10 +41,12 @@ export class Layout {
     else this.addTail(upper, -1);
   }
 
-  /** Has the first segments, which are all panels, start with the rule of `level`. */
+  /** Has the first panels start with the rule of `level`. */
   startAt(level: number): void {
     const { geometry, length } = this.tree;
-    for (let root = 0; root < length; root++) geometry[root * SEGMENT_WIDTH + LEVEL] = level;
+    for (let at = 0; at < length * SEGMENT_WIDTH; at += SEGMENT_WIDTH) {
+      if (geometry[at + SPACING] === 0) geometry[at + LEVEL] = level;
+    }
   }
 
   /** Takes up a segment. What is added next are its children. */
@@ -226,6 +228,17 @@ export class Layout {
     this.addSpan(origin + side * powerOfTwo(exponent), other, origin);
   }
 
+  /** Adds a logarithmic segment, and a tip if the stretch reaches `origin` or infinity. */
+  private addFan(lower: number, upper: number, origin: number): void {
+    const first = this.tree.length, other = origin === lower ? upper : lower;
+    if (lower === -Infinity) return this.addTail(upper, -1, true);
+    if (upper === Infinity) return this.addTail(lower, 1, true);
+    if (origin !== lower && origin !== upper) return this.addSpan(lower, upper, origin);
+    if (!this.canGrade(origin, other)) return this.addSpan(lower, upper, NaN);
+    this.addGraded(origin, other);
+    this.tree.sortFrom(first, LOWER);
+  }
+
   /** Adds the stretch between 0 and `limit`, in a range that is infinite. */
   private addFromZero(limit: number): void {
     const side = Math.sign(limit), first = this.tree.length;
@@ -236,16 +249,17 @@ export class Layout {
     this.tree.sortFrom(first, LOWER);
   }
 
-  /** Adds the stretch from `bound` away from 0 to infinity. Its first ladder is a short one. */
-  private addTail(bound: number, side: number): void {
+  /** Adds the stretch from `bound` away from 0 to infinity. Its first ladder is a short one. If `bound` `isFar` from all the mass that a formula shows, one panel comes before it, and not two. */
+  private addTail(bound: number, side: number, isFar = false): void {
     const first = this.tree.length, top = octave(lastDistance(0, true));
     const near = Math.min(top, Math.max(0, octave(bound) + 2)),
-      far = Math.min(top, near + FIRST_DEPTH);
+      far = Math.min(top, near + (isFar ? 1 : FIRST_DEPTH));
     if (Math.abs(bound) >= powerOfTwo(top)) {
       return this.add(Math.min(bound, side * Infinity), Math.max(bound, side * Infinity), 0, 1, 0);
     }
-    this.addSpan(bound, side * powerOfTwo(near), NaN);
-    this.addSpan(side * powerOfTwo(near), side * powerOfTwo(far), 0);
+    const knee = isFar ? bound : side * powerOfTwo(near);
+    this.addSpan(bound, knee, NaN);
+    this.addSpan(knee, side * powerOfTwo(far), 0);
     this.addTip(0, side, far, true, 1, FIRST_DEPTH);
     this.tree.sortFrom(first, LOWER);
   }

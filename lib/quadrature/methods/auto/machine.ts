@@ -64,6 +64,7 @@ export interface Weighting {
 
 export class Auto implements Strategy {
   readonly machine: Subdivision = new Subdivision(this);
+  rootKernel: Kernel | undefined = undefined;
   private readonly partition = this.machine.partition;
   private readonly layout = new Layout(this.partition.tree);
   private readonly queries = new PointQueries(this.machine);
@@ -106,6 +107,7 @@ export class Auto implements Strategy {
       this.layout.addPiece(from, to, origins?.[i]);
     }
     if (hinted?.level) this.layout.startAt(hinted.level);
+    this.rootKernel = hinted?.level ? autoKernel(this.digits, hinted.level) : undefined;
     return weighting?.kernel ?? autoKernel(this.digits);
   }
 
