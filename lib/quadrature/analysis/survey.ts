@@ -3,7 +3,7 @@
  * point are moved and scaled until they settle, and random points then test the map's tails.
  */
 import { uniformSource } from "../../numeric/random.ts";
-import { ALGEBRAIC, AxisMap, BoxMap, NORMAL, plainMap, UNIFORM } from "../engine/axis_map.ts";
+import { ALGEBRAIC, AxisMap, BoxMap, LOGISTIC, NORMAL, plainMap, strictlyInside, UNIFORM } from "../engine/axis_map.ts";
 import { type BoxSettings, type Find, Sampler, type Steps, type Survey } from "../engine/box.ts";
 import { noteFinds, scanBox } from "./box_scan.ts";
 import { Profile, PROFILE_SIZE } from "./profile.ts";
@@ -20,12 +20,14 @@ const BUDGET_SHARE = 1 / 8;
 const SETTLED = 0.25;
 /** One that never settles is still of use if it moves by less than this. */
 const USABLE = 1;
-/** The test's points are spread so many times wider than the mass. */
-const TEST_SPREAD = 4;
+/** The test's points are spread between these many times wider than the mass. */
+const LEAST_SPREAD = 1.5, MOST_SPREAD = 12;
 /** Two peaks are distinct if they lie so many widths apart. */
 const APART = 2;
 /** A map fails if, made this much wider, it leaves a value so many times that at the peak. */
 const TEST_WIDENING = 1.5, MOST_EXCESS = 1000;
+/** The search for another peak is stricter, since a false alarm costs little. */
+const PEAK_WIDENING = 1.1;
 
 export function plainSurvey({ sides }: BoxSettings): Survey {
   return { map: new BoxMap(sides.map(([lower, upper]) => plainMap(lower, upper))) };
@@ -163,22 +165,19 @@ class Fit {
   private *testedAxes(): Steps<AxisMap[]> {
     const { profiles, anchor } = this;
     const random = uniformSource(this.settings.seed, TEST_POINTS);
-    const wide = profiles.map(({ lower, upper, middle, width }) =>
-      new AxisMap(
-        lower,
-        upper,
-        upper - lower < Infinity ? UNIFORM : ALGEBRAIC,
-        middle,
-        TEST_SPREAD * width,
-      )
-    );
-    const points = Array.from(
-      { length: TEST_POINTS },
-      (_, point) => point === 0 ? anchor : Float64Array.from(wide, (map) => map.at(random())),
-    );
+    const line = new AxisMap(-Infinity, Infinity, LOGISTIC);
+    const points = Array.from({ length: TEST_POINTS }, (_, point) => {
+      const spread = LEAST_SPREAD * (MOST_SPREAD / LEAST_SPREAD) ** random();
+      return point === 0 ? anchor : Float64Array.from(profiles, ({ lower, upper, middle, width }) => {
+        if (upper - lower < Infinity) return strictlyInside(lower + (upper - lower) * random(), lower, upper);
+        // A point beyond the limit of a half line is mirrored.
+        const x = middle + spread * width * line.at(random());
+        return strictlyInside(x < lower ? 2 * lower - x : x > upper ? 2 * upper - x : x, lower, upper);
+      });
+    });
     const sizes = yield* this.sizes(TEST_POINTS, (x, start, i) => x.set(points[i], start));
-    const offender = (axes: readonly AxisMap[]): Float64Array | undefined => {
-      const wider = axes.map((map) => map.with(map.tail, TEST_WIDENING * map.scale));
+    const offender = (axes: readonly AxisMap[], widening: number): Float64Array | undefined => {
+      const wider = axes.map((map) => map.with(map.tail, widening * map.scale));
       const logs = sizes.map((size, i) =>
         size > 0
           ? wider.reduce((log, map, k) => log + map.logSlopeAt(points[i][k]), Math.log(size))
@@ -188,16 +187,15 @@ class Fit {
       return worst > logs[0] + Math.log(MOST_EXCESS) ? points[logs.indexOf(worst)] : undefined;
     };
     // Another peak, however far, stands out against the tails of a normal density.
-    const start = offender(
-      profiles.map(({ lower, upper, middle, width }) =>
-        new AxisMap(lower, upper, NORMAL, middle, width)
-      ),
+    const normals = profiles.map(({ lower, upper, middle, width }) =>
+      new AxisMap(lower, upper, NORMAL, middle, width)
     );
+    const start = offender(normals, PEAK_WIDENING);
     const both = start && (yield* this.spanAnotherPeak(start));
     if (both !== undefined) return both;
     for (let lightest = NORMAL;; lightest++) {
       const axes = profiles.map((profile) => profile.bestMap(lightest));
-      if (lightest === ALGEBRAIC || offender(axes) === undefined) return axes;
+      if (lightest === ALGEBRAIC || offender(axes, TEST_WIDENING) === undefined) return axes;
     }
   }
 

@@ -22,8 +22,8 @@ export interface Field {
 const OPTIMISM = 64, TRIAL_SHARE = 1 / 16;
 /** A forecast of more than this many times the budget that is left is no hope. */
 const HOPELESS = 2;
-/** When no method has hope, the arbiter gets so many times the points of the most promising other. */
-const ARBITER_SHARE = 2;
+/** The arbiter gets this share of the points of a leading witness, or of any leader without hope. */
+const ARBITER_SHARE = 1 / 5, HOPELESS_SHARE = 2;
 /** Two estimates disagree if they differ by more than the error of one and so many of the witness. */
 const WITNESS_ERRORS = 3;
 /** A witness that has seen a peak so many times higher may spend this share of the budget on it. */
@@ -122,10 +122,10 @@ export class Race implements Machine {
       return Math.min(forecast, runner.spent === 0 ? Math.min(hope, budget) : hope);
     });
     const least = Math.min(...promises), best = ready[promises.indexOf(least)] ?? live[0];
-    if (least <= HOPELESS * budget) return best;
     // Subdivision may be slow until it has found a jump or a peak, and then finish at once.
-    const arbiter = live.find(({ entrant }) => entrant.isArbiter);
-    return arbiter && arbiter.spent <= ARBITER_SHARE * best.spent ? arbiter : best;
+    const arbiter = ready.find(({ entrant }) => entrant.isArbiter);
+    const share = least > HOPELESS * budget ? HOPELESS_SHARE : best.entrant.isWitness ? ARBITER_SHARE : 0;
+    return arbiter && arbiter.spent < share * best.spent ? arbiter : best;
   }
 
   /** Brings the outcomes up to date. Returns a witness whose doubt holds up a claim, if any. */
