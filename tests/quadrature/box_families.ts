@@ -1,13 +1,20 @@
 // Random integrals over boxes, with closed forms. Each family takes a dimension and a source of
 // uniform numbers, and gives { f, lower, upper, exact }.
+import { assertAlmostEquals } from "../support/assert.ts";
+import { cubature } from "../../mod.ts";
 import { draw, FAMILIES } from "./genz.ts";
 
 const { abs, cos, exp, max, PI, sin, sqrt } = Math;
 export const all = (n, value) => new Array(n).fill(value);
 const list = (n, make) => Array.from({ length: n }, (_, i) => make(i));
 const product = (a) => a.reduce((p, x) => p * x, 1);
-const cube = (n, f, exact) => ({ f, lower: all(n, 0), upper: all(n, 1), exact });
-const space = (n, f, exact) => ({ f, lower: all(n, -Infinity), upper: all(n, Infinity), exact });
+export const cube = (n, f, exact) => ({ f, lower: all(n, 0), upper: all(n, 1), exact });
+export const space = (n, f, exact) => ({
+  f,
+  lower: all(n, -Infinity),
+  upper: all(n, Infinity),
+  exact,
+});
 
 function dot(a, x) {
   let sum = 0;
@@ -132,3 +139,10 @@ export const BOX_FAMILIES = {
     return { f, lower: all(n, 0), upper: all(n, Infinity), exact };
   },
 };
+
+/** Runs a problem, and asserts that it converges with an error that covers the true one. */
+export function assertSolved({ f, lower, upper, exact }, options = {}) {
+  const result = cubature(f, lower, upper, options);
+  assertAlmostEquals(result.value, exact, result.error + 1e-14 * abs(exact), `${f}`);
+  return result;
+}

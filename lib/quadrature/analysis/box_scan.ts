@@ -1,29 +1,10 @@
-/**
- * Looks for any mass at all in a box, when every sample so far was 0.
- *
- * The points follow a low-discrepancy sequence. Some fill the box evenly; the others fill smaller
- * boxes at its lowest corner, its highest corner and the origin, whose size has a logarithm with a
- * Cauchy distribution.
- */
+/** Runs the search for mass among zeros in a box. */
 import { strictlyInside } from "../engine/axis_map.ts";
 import { type BoxSettings, type Find, Sampler, type Steps } from "../engine/box.ts";
+import { ScanPoints } from "./scan.ts";
 
 /** The points of the first stage, and of all. Each further stage has as many as all before it. */
 const FIRST_STAGE = 256, MOST_POINTS = 32_768;
-/** Half of the sizes lie within this many octaves of the natural one. */
-const SPREAD = 5, MOST_OCTAVES = 1000;
-/** An infinite side is filled evenly to about this many octaves above it. */
-const FAR = 2;
-/** The natural size is a quarter of a side, or this if it is less. */
-const LARGEST_NATURAL = 16;
-const ANCHORS = ["none", "lower", "none", "upper", "origin"] as const;
-
-/** The powers of the root of `x^(count + 1) = x + 1`, whose multiples fill a cube evenly. */
-function strides(count: number): number[] {
-  let root = 2;
-  for (let i = 0; i < 64; i++) root = (1 + root) ** (1 / (count + 1));
-  return Array.from({ length: count }, (_, i) => root ** -(i + 1));
-}
 
 /** Replaces each integrand's find by the highest of these values, if that is higher. */
 export function noteFinds(
@@ -47,25 +28,10 @@ export function* scanBox(
   finds: (Find | undefined)[],
   wanted: readonly number[],
 ): Steps {
-  const { sides } = settings, sampler = new Sampler(settings), steps = strides(sides.length + 1);
+  const { sides } = settings, sampler = new Sampler(settings), points = new ScanPoints(sides);
   const place = (x: Float64Array, start: number, index: number): number => {
-    const fraction = (axis: number): number => (0.5 + (index + 1) * steps[axis]) % 1;
-    const octaves = SPREAD * Math.tan(Math.PI * (fraction(sides.length) - 0.5));
-    const anchor = ANCHORS[index % ANCHORS.length];
-    const size = 2 ** Math.min(MOST_OCTAVES, anchor === "none" ? FAR + octaves / SPREAD : octaves);
     for (let axis = 0; axis < sides.length; axis++) {
-      const lower = sides[axis][0], upper = sides[axis][1];
-      const limit = anchor === "lower" ? lower : anchor === "upper" ? upper : 0;
-      const center = Number.isFinite(limit) ? limit : 0, quarter = upper / 4 - lower / 4;
-      const inside = Math.min(upper, Math.max(lower, center));
-      const isWhole = anchor === "none" && quarter < Infinity;
-      const reach = isWhole ? Infinity : size * Math.min(quarter, LARGEST_NATURAL);
-      const from = Math.max(lower, inside - reach), to = Math.min(upper, inside + reach);
-      x[start + axis] = strictlyInside(
-        from * (1 - fraction(axis)) + to * fraction(axis),
-        lower,
-        upper,
-      );
+      x[start + axis] = strictlyInside(points.at(index, axis), sides[axis][0], sides[axis][1]);
     }
     return 1;
   };

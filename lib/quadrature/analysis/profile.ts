@@ -9,8 +9,8 @@ export const PROFILE_SIZE = 2 * REACH + 2;
 const QUARTILE = 0.6745;
 /** The multiples of the scale that matches the quartiles, which are tried too. */
 const STRETCHES = [1, 1.2, 1.5, 2];
-/** A finite axis stays uniform unless it is so many widths long, and a map gains this factor. */
-const NARROW = 10, LEAST_GAIN = 4;
+/** A finite axis stays uniform unless a map lowers the cost by this factor. */
+const LEAST_GAIN = 1.5;
 /** A profile that drops to 0 from above this fraction of its height is cut off, and has not decayed. */
 const DECAYED = 1e-100;
 
@@ -71,10 +71,11 @@ export class Profile {
     const { lower, upper, middle, width, heights } = this, isFinite = upper - lower < Infinity;
     // Beyond a gap there may be more mass, of which this says nothing.
     const isCutOff = heights.some((height, k) =>
-      height > DECAYED && (heights[k - 1] === 0 || heights[k + 1] === 0)
+      height > DECAYED &&
+      (heights[k - 1] + heights[k - 2] === 0 || heights[k + 1] + heights[k + 2] === 0)
     );
     let best = new AxisMap(lower, upper, isFinite ? UNIFORM : ALGEBRAIC, middle, width);
-    if (isFinite && (isCutOff || lightest > NORMAL || NARROW * width > upper - lower)) return best;
+    if (isFinite && (isCutOff || lightest > NORMAL)) return best;
     let least = this.cost(best) / (isFinite ? LEAST_GAIN : 1);
     for (let tail = isCutOff ? ALGEBRAIC : lightest; tail <= ALGEBRAIC; tail++) {
       const quartile = new AxisMap(-Infinity, Infinity, tail).at(3 / 4);

@@ -6,6 +6,7 @@
  * coarsely. A finite range is searched evenly too. Then, as far as the budget goes, distances from 0
  * are swept on a logarithmic grid, which no Gaussian of a stated width can slip through.
  */
+import { mix } from "../../numeric/random.ts";
 import { halfWidth } from "../engine/range.ts";
 import type { Batch } from "../engine/batch.ts";
 import type { PointQuery } from "../engine/point_query.ts";
@@ -17,6 +18,8 @@ const NARROW_DRAWS = 1024, WIDE_DRAWS = 8192, WIDE = 1024;
 /** Half of the distances lie within this many octaves of the natural scale. */
 const SPREAD = 12;
 const MOST_OCTAVES = 1000;
+/** The axes of a box differ in scale by about three octaves. */
+const JITTER = 0.08;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /**
@@ -50,6 +53,31 @@ function sourcesFor(lower: number, upper: number): Source[] {
   return sources;
 }
 
+/** The points of the search, on a range or in a box. */
+export class ScanPoints {
+  private readonly sources: Source[][];
+
+  constructor(sides: readonly (readonly [number, number])[]) {
+    this.sources = sides.map(([lower, upper]) => sourcesFor(lower, upper));
+  }
+
+  /**
+   * One coordinate of a point, which may have been rounded onto a limit. The other axes mostly
+   * follow the first in their source and their scale, since a body lies near a corner in all at once.
+   */
+  at(index: number, axis: number): number {
+    const first = this.sources[0], source = index % first.length;
+    const turn = (index - source) / first.length, isTwin = first[source] === first[source - 1];
+    // A source that is listed twice takes up the gaps of its twin.
+    const fraction = ((turn + 1) * GOLDEN + (isTwin ? 0.5 : 0)) % 1;
+    if (axis === 0) return first[source](fraction);
+    const sources = this.sources[axis], bits = mix(mix(index) + axis | 0) >>> 0;
+    const own = (turn % 4 < 2 ? source : bits) % sources.length, random = (bits + 0.5) / 2 ** 32;
+    const isFree = turn % 4 === 3 || own < 2 && sources[0] === sources[1];
+    return sources[own](isFree ? random : (1 - JITTER) * fraction + JITTER * random);
+  }
+}
+
 /** The points that the grid gains at a halving, or has before any. */
 function gridPoints(lower: number, upper: number, halving: number): number[] {
   const step = FINEST_STEP * 2 ** (GRID_HALVINGS - halving), points: number[] = [];
@@ -70,7 +98,7 @@ export class Scan implements PointQuery {
   integrands: number[] = [];
   private readonly lower: number;
   private readonly upper: number;
-  private readonly sources: Source[];
+  private readonly points: ScanPoints;
   private readonly onFind: (integrand: number, x: number, size: number) => void;
   private drawn = 0;
   /** The next stage, once it is one of the grid. */
@@ -87,7 +115,7 @@ export class Scan implements PointQuery {
   ) {
     this.lower = lower;
     this.upper = upper;
-    this.sources = sourcesFor(lower, upper);
+    this.points = new ScanPoints([[lower, upper]]);
     this.onFind = onFind;
   }
 
@@ -124,12 +152,9 @@ export class Scan implements PointQuery {
   }
 
   private draw(): number[] {
-    const { sources } = this, points: number[] = [];
+    const points: number[] = [];
     for (const end = this.drawn + this.cost; this.drawn < end; this.drawn++) {
-      const source = this.drawn % sources.length, turn = (this.drawn - source) / sources.length;
-      // A source that is listed twice takes up the gaps of its twin.
-      const shift = source > 0 && sources[source] === sources[source - 1] ? 0.5 : 0;
-      const x = sources[source](((turn + 1) * GOLDEN + shift) % 1);
+      const x = this.points.at(this.drawn, 0);
       if (x > this.lower && x < this.upper) points.push(x);
     }
     return points;

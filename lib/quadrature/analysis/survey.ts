@@ -3,7 +3,16 @@
  * point are moved and scaled until they settle, and random points then test the map's tails.
  */
 import { uniformSource } from "../../numeric/random.ts";
-import { ALGEBRAIC, AxisMap, BoxMap, LOGISTIC, NORMAL, plainMap, strictlyInside, UNIFORM } from "../engine/axis_map.ts";
+import {
+  ALGEBRAIC,
+  AxisMap,
+  BoxMap,
+  LOGISTIC,
+  NORMAL,
+  plainMap,
+  strictlyInside,
+  UNIFORM,
+} from "../engine/axis_map.ts";
 import { type BoxSettings, type Find, Sampler, type Steps, type Survey } from "../engine/box.ts";
 import { noteFinds, scanBox } from "./box_scan.ts";
 import { Profile, PROFILE_SIZE } from "./profile.ts";
@@ -168,12 +177,21 @@ class Fit {
     const line = new AxisMap(-Infinity, Infinity, LOGISTIC);
     const points = Array.from({ length: TEST_POINTS }, (_, point) => {
       const spread = LEAST_SPREAD * (MOST_SPREAD / LEAST_SPREAD) ** random();
-      return point === 0 ? anchor : Float64Array.from(profiles, ({ lower, upper, middle, width }) => {
-        if (upper - lower < Infinity) return strictlyInside(lower + (upper - lower) * random(), lower, upper);
-        // A point beyond the limit of a half line is mirrored.
-        const x = middle + spread * width * line.at(random());
-        return strictlyInside(x < lower ? 2 * lower - x : x > upper ? 2 * upper - x : x, lower, upper);
-      });
+      return point === 0
+        ? anchor
+        : Float64Array.from(profiles, ({ lower, upper, middle, width }) => {
+          if (upper - lower < Infinity) {
+            return strictlyInside(lower + (upper - lower) * random(), lower, upper);
+          }
+          // Some lie about the origin. One beyond the limit of a half line is mirrored.
+          const center = point % 4 === 1 && lower < 0 && upper > 0 ? 0 : middle;
+          const x = center + spread * width * line.at(random());
+          return strictlyInside(
+            x < lower ? 2 * lower - x : x > upper ? 2 * upper - x : x,
+            lower,
+            upper,
+          );
+        });
     });
     const sizes = yield* this.sizes(TEST_POINTS, (x, start, i) => x.set(points[i], start));
     const offender = (axes: readonly AxisMap[], widening: number): Float64Array | undefined => {

@@ -10,6 +10,7 @@ import { endOfSameNeeds, neededAt } from "./sampling.ts";
 
 /** Points for one call of a vectorised integrand: enough to hide the call, few enough to cache. */
 const POINTS_PER_CALL = 1024, NUMBERS_PER_CALL = 2 ** 15;
+const GATHERED = 4;
 
 /** The points of one call, as a column for each axis, and a column of values for each integrand. */
 class Columns {
@@ -17,10 +18,35 @@ class Columns {
   length = 0;
   x: Float64Array = new Float64Array(0);
   y: Float64Array = new Float64Array(0);
-  /** The coordinates that a plain integrand is lent. */
-  point: Float64Array = new Float64Array(0);
+  /** A few points, each with its coordinates together, and the views that a plain integrand is lent. */
+  private rows: Float64Array = new Float64Array(0);
+  private points: Float64Array[] = [];
   /** Writes the points, again if the integrand may have spoilt them. */
   place: () => void = () => {};
+
+  /**
+   * Point `i`, where `i` goes up by one from call to call. A column's neighbours share a cache line,
+   * which would be gone by the next point, so several points are gathered at once.
+   */
+  point(i: number): Float64Array {
+    if (i % GATHERED === 0) this.gather(i);
+    return this.points[i % GATHERED];
+  }
+
+  private gather(first: number): void {
+    const { x, dimension: n, length } = this;
+    if (this.rows.length !== GATHERED * n) {
+      const rows = this.rows = new Float64Array(GATHERED * n);
+      this.points = Array.from({ length: GATHERED }, (_, k) => rows.subarray(k * n, (k + 1) * n));
+    }
+    const { rows } = this;
+    for (let axis = 0, at = first; axis < n; axis++, at += length) {
+      rows[axis] = x[at];
+      rows[axis + n] = x[at + 1];
+      rows[axis + 2 * n] = x[at + 2];
+      rows[axis + 3 * n] = x[at + 3];
+    }
+  }
 
   column(of: Float64Array, index: number): Float64Array {
     return of.subarray(index * this.length, (index + 1) * this.length);
@@ -48,9 +74,8 @@ function answerWith<F>(sample: Sample<F>): Form["answer"] {
     const dimension = columns.dimension = "dimension" in kernel ? kernel.dimension as number : 1;
     const points = Math.min(POINTS_PER_CALL, NUMBERS_PER_CALL / Math.max(dimension, count));
     const itemsPerCall = Math.min(end - first, Math.max(1, Math.floor(points / kernel.size)));
-    const x = columns.x = withRoom(columns.x, dimension * itemsPerCall * kernel.size);
+    const x = columns.x = withRoom(columns.x, dimension * itemsPerCall * kernel.size + GATHERED);
     const y = columns.y = withRoom(columns.y, (count + 1) * itemsPerCall * kernel.size);
-    if (columns.point.length !== dimension) columns.point = new Float64Array(dimension);
     let from = first, to = first;
     columns.place = () => {
       kernel.place(batch, from, to, x);
@@ -94,15 +119,14 @@ function checkFilled(out: Float64Array, name: string, columns: Columns): void {
 }
 
 function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: Columns): void {
-  const { x, y, point, length, dimension } = columns;
+  const { y, length } = columns;
   if (typeof f !== "function") {
     const out = columns.column(y, 0).fill(UNFILLED);
     refusePromise(f.vectorized(columns.axes(), out, params), columns);
     return checkFilled(out, "out", columns);
   }
   for (let i = 0; i < length; i++) {
-    for (let axis = 0, at = i; axis < dimension; axis++, at += length) point[axis] = x[at];
-    const value = f(point, params);
+    const value = f(columns.point(i), params);
     if (typeof value !== "number") throw notANumber(value, columns.describe(i));
     y[i] = value;
   }
@@ -114,7 +138,7 @@ function sampleVector(
   columns: Columns,
   needed: readonly boolean[],
 ): void {
-  const { x, y, point, length, dimension } = columns, count = needed.length;
+  const { y, length } = columns, count = needed.length;
   if (typeof f !== "function") {
     const out = needed.map((_, j) => columns.column(y, j).fill(UNFILLED));
     refusePromise(f.vectorized(columns.axes(), out.slice(), params, needed.slice()), columns);
@@ -122,9 +146,8 @@ function sampleVector(
   }
   const out = new Float64Array(count), blank = UNFILLED;
   for (let i = 0; i < length; i++) {
-    for (let axis = 0, at = i; axis < dimension; axis++, at += length) point[axis] = x[at];
     for (let j = 0; j < count; j++) out[j] = blank;
-    refusePromise(f(point, out, params), columns);
+    refusePromise(f(columns.point(i), out, params), columns);
     for (let j = 0; j < count; j++) {
       if ((y[j * length + i] = out[j]) === blank) throw unfilled(`out[${j}]`, columns.describe(i));
     }

@@ -5,6 +5,7 @@ import { autoKernel } from "../analysis/kernel.ts";
 import { type Kernel, type KernelSpec, POINTS } from "../engine/batch.ts";
 import { boxKernel } from "../methods/adaptive/kernel.ts";
 import { ScatterKernel } from "../engine/box.ts";
+import { GridKernel } from "../methods/sparse/kernel.ts";
 import { LatticeKernel } from "../methods/qmc/kernel.ts";
 import { Kronrod } from "../methods/kronrod/machine.ts";
 import { kronrodKernel } from "../methods/kronrod/kernel.ts";
@@ -68,6 +69,8 @@ export function kernelFrom([name, ...parameters]: KernelSpec): Kernel {
       return boxKernel(parameters[0], parameters[1] === 1);
     case "lattice":
       return LatticeKernel.from(parameters);
+    case "grid":
+      return GridKernel.from(parameters);
     case "scatter":
       return new ScatterKernel(parameters[0]);
     default:

@@ -28,8 +28,12 @@ const FIRST_LEVEL = 5, LEAST_LEVEL = 8, LAST_LEVEL = 32;
 const LEAST_LEVEL_OF_ZEROS = 14;
 /** An error that falls faster than this in one doubling may have done so by chance. */
 const FASTEST_FALL = 4;
-/** A body that all points miss fills less than this many times a point's share, 999 times in 1,000. */
-const UNSEEN_POINTS = 7;
+/** How many points may be miscounted: with a plateau, and otherwise below this level. */
+const PLATEAU_POINTS = 7, JUMP_POINTS = 3, SETTLED_LEVEL = 12;
+/** A peak is singular if it is so many times the mean, and has risen by this factor in so many levels. */
+const OUTLIER = 8, LEAST_RISE = 1.3, RISE_LEVELS = 3;
+/** Then the error is at least that of so many points at its height. */
+const SINGULAR_POINTS = 4;
 /** No error is claimed below this fraction of `∫|f|`. */
 const LEAST_ERROR = 50 * Number.EPSILON;
 /** An item has about so many coordinates, which fit the cache, within these bounds on its points. */
@@ -44,6 +48,8 @@ class Tally {
   least = Infinity;
   greatest = -Infinity;
   repeats = 0;
+  /** By level, the largest size of a value. */
+  readonly peaks: number[] = [];
   /** The error of the last level, from the spread alone. */
   spread = 0;
 
@@ -91,12 +97,24 @@ export function* qmc(attempt: Attempt): Steps {
     }
     for (const [j, tally] of tallies.entries()) {
       review(attempt, j, tally, level);
-      attempt.peaks[j] = Math.max(tally.greatest, -tally.least) / kernel.jacobian;
+      attempt.peaks[j] = tally.peaks[level] / kernel.jacobian;
     }
     attempt.rounds++;
     if (outcomes.every(({ status }) => status !== undefined)) return;
   }
   for (const outcome of outcomes) outcome.status ??= "limit-reached";
+}
+
+/** How far the sum of the values may be off in a way that no copy shows. */
+function unseenPoints(tally: Tally, level: number, magnitude: number): number {
+  const { greatest, least, peaks, repeats } = tally, range = greatest - least;
+  const peak = peaks[level] = Math.max(greatest, -least);
+  // The copies may all count the points on one side of a jump alike, and all wrongly. Equal values
+  // betray a plateau, but a jump on a slope can only be given time to show.
+  const miscount = repeats > 0 ? PLATEAU_POINTS : level < SETTLED_LEVEL ? JUMP_POINTS : 0;
+  // Most of a singularity's error lies closer to it than any point so far.
+  const isSingular = peak > OUTLIER * magnitude && peak > LEAST_RISE * peaks[level - RISE_LEVELS];
+  return Math.max(miscount * range, isSingular ? SINGULAR_POINTS * peak : 0);
 }
 
 function review(attempt: Attempt, j: number, tally: Tally, level: number): void {
@@ -113,9 +131,8 @@ function review(attempt: Attempt, j: number, tally: Tally, level: number): void 
     STANDARD_ERRORS * deviation / Math.sqrt(SHIFTS),
     tally.spread / FASTEST_FALL,
   );
-  // Equal values betray a plateau. The copies may all count the points on it alike, and all wrongly.
-  const miscount = tally.repeats > 0 ? UNSEEN_POINTS * (tally.greatest - tally.least) / points : 0;
-  const error = Math.max(tally.spread, miscount), rounding = LEAST_ERROR * magnitude;
+  const error = Math.max(tally.spread, unseenPoints(tally, level, magnitude) / points);
+  const rounding = LEAST_ERROR * magnitude;
   const isMissed = magnitude === 0 && attempt.finds?.[j] !== undefined;
   outcome.value = value;
   outcome.error = isMissed ? Infinity : Math.max(error, rounding);

@@ -17,9 +17,9 @@ export interface Field {
 
 /**
  * First forecasts are poor. So a method is trusted to finish for so many times its cost so far, while
- * that fits the budget and it has had less than this share of the points.
+ * it has had less than this share of the points.
  */
-const OPTIMISM = 64, TRIAL_SHARE = 1 / 16;
+const OPTIMISM = 16, TRIAL_SHARE = 1 / 12;
 /** A forecast of more than this many times the budget that is left is no hope. */
 const HOPELESS = 2;
 /** The arbiter gets this share of the points of a leading witness, or of any leader without hope. */
@@ -79,7 +79,7 @@ export class Race implements Machine {
     const { entrants, needsSurvey } = this.fieldFor(settings);
     const found = needsSurvey ? yield* survey(settings) : plainSurvey(settings);
     this.runners = entrants.map((entrant) => new Runner(entrant, settings, found));
-    for (let doubter: Runner | undefined, runner; (runner = doubter ?? this.choose(settings));) {
+    for (let doubter: Runner | undefined, runner; (runner = doubter ?? this.choose());) {
       const before = runner.rounds;
       if (runner.spent === 0) runner.standing = this.standing();
       yield* runner.round(() => this.budget);
@@ -97,7 +97,7 @@ export class Race implements Machine {
     });
   }
 
-  private choose({ maxEvaluations }: BoxSettings): Runner | undefined {
+  private choose(): Runner | undefined {
     const { budget, outcomes } = this, spent = this.runners.reduce((sum, r) => sum + r.spent, 0);
     const live = this.runners.filter(({ isFinished }) => !isFinished);
     if (live.length <= 1) return live[0];
@@ -112,9 +112,7 @@ export class Race implements Machine {
         );
         return starves || forecast > budget ? Infinity : forecast;
       }
-      const isDue = runner.spent <= TRIAL_SHARE * spent &&
-        OPTIMISM * runner.spent <= maxEvaluations;
-      if (!isDue) return forecast;
+      if (runner.spent > TRIAL_SHARE * spent) return forecast;
       const hope = Math.max(
         OPTIMISM * (runner.spent || firstCost),
         runner.forecast(outcomes, true),
@@ -124,7 +122,11 @@ export class Race implements Machine {
     const least = Math.min(...promises), best = ready[promises.indexOf(least)] ?? live[0];
     // Subdivision may be slow until it has found a jump or a peak, and then finish at once.
     const arbiter = ready.find(({ entrant }) => entrant.isArbiter);
-    const share = least > HOPELESS * budget ? HOPELESS_SHARE : best.entrant.isWitness ? ARBITER_SHARE : 0;
+    const share = least > HOPELESS * budget
+      ? HOPELESS_SHARE
+      : best.entrant.isWitness
+      ? ARBITER_SHARE
+      : 0;
     return arbiter && arbiter.spent < share * best.spent ? arbiter : best;
   }
 

@@ -84,7 +84,7 @@ export class SparseInterpolant {
   private work: Float64Array = new Float64Array(64);
 
   /** Parents come before their children in `grids`. */
-  constructor(grids: readonly Subgrid[], dimension: number, count: number, j: number) {
+  constructor(grids: readonly Subgrid[], dimension: number, j: number) {
     this.grids = grids.filter(({ levels }) => levels.every((level) => level <= TOP_LEVEL));
     this.isTruncated = this.grids.map(({ axes, levels, children }) =>
       axes.some((axis, k) => levels[k] === TOP_LEVEL && children?.has(axis))
@@ -96,7 +96,7 @@ export class SparseInterpolant {
       const { size, values, start } = grid;
       this.starts.set(grid, at);
       this.work = withRoom(this.work, size);
-      for (let i = 0; i < size; i++) this.surpluses[at++] = values[(start + i) * count + j];
+      for (let i = 0; i < size; i++) this.surpluses[at++] = values[start + j * size + i];
       for (const axis of grid.axes) byAxis[axis].push(grid);
     }
     byAxis.forEach((some, axis) => some.forEach((grid) => this.subtractAncestors(grid, axis)));

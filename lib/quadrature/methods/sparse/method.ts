@@ -2,16 +2,19 @@
  * Dimension-adaptive sparse grids on Patterson's rules (Gerstner and Griebel, 2003). The integral is
  * a sum of products of differences between successive rules, and the largest are followed up.
  */
-import { CompensatedSum } from "../../../numeric/sum.ts";
-import { PATTERSON_LEVELS, pattersonRule } from "../../../rules/patterson.ts";
-import { type BoxMap, UNIFORM } from "../../engine/axis_map.ts";
-import { type Attempt, Sampler, type Steps } from "../../engine/box.ts";
+import { PATTERSON_LEVELS } from "../../../rules/patterson.ts";
+import { BoxMap, UNIFORM } from "../../engine/axis_map.ts";
+import { Batch } from "../../engine/batch.ts";
+import { type Attempt, openFor, Sampler, type Steps } from "../../engine/box.ts";
+import { Assessor } from "./assessor.ts";
 import { CHECK_POINTS, checkPoints, SparseInterpolant } from "./check.ts";
-
-import { Assessor, Subgrid } from "./subgrid.ts";
+import { GridKernel, LEVELS, MappedNodes, VALUES } from "./kernel.ts";
+import { Subgrid } from "./subgrid.ts";
 
 /** By tail: a map wider than the mass makes the integrand vanish smoothly at the cube's faces. */
 const WIDENING = [1, 2, 4, 2];
+/** A finite axis is worth a map only if it is so many times the distance between the quartiles. */
+const NARROW = 8;
 /** The error is this many times that of the frontier. */
 const SAFETY = 2;
 /** It is at least the change since the grid had this share of its points. */
@@ -22,6 +25,8 @@ const LEAST_ERROR = 50 * Number.EPSILON;
 const LEFT_OVER = 1 / 8;
 /** or fewer if the grid has then grown by this factor, or by so many points. */
 const GROWTH = 1, LEAST_ROUND = 256;
+/** The most points in an item, and the most values or coordinates in a batch. */
+const LARGEST_ITEM = 64, BATCH_VALUES = 2 ** 18, BATCH_COORDINATES = 2 ** 24;
 /** Bounds on the memory: about 256 MB for each. */
 const MOST_VALUES = 2 ** 24, MOST_SUBGRIDS = 2 ** 18;
 
@@ -30,9 +35,16 @@ export function* sparse(attempt: Attempt): Steps {
   for (const outcome of attempt.outcomes) outcome.status ??= "limit-reached";
 }
 
+function mapForGrid({ axes, shear }: BoxMap): BoxMap {
+  const plain = axes.map((map) =>
+    NARROW * (map.at(3 / 4) - map.at(1 / 4)) > map.upper - map.lower ? map.with(UNIFORM, 1) : map
+  );
+  return new BoxMap(plain, shear).widened(WIDENING);
+}
+
 /** The centre, and seven points on each axis, since three say nothing of how the rules converge. */
 function firstSubgrids(dimension: number): Subgrid[] {
-  const center = new Subgrid([], [], []), fresh = [center];
+  const center = new Subgrid([], [], [], 1), fresh = [center];
   center.isRefined = true;
   for (let axis = 0; axis < dimension; axis++) center.childOn(axis, fresh).childOn(axis, fresh);
   return fresh;
@@ -41,9 +53,9 @@ function firstSubgrids(dimension: number): Subgrid[] {
 class SparseGrid {
   private readonly attempt: Attempt;
   private readonly map: BoxMap;
-  private readonly sampler: Sampler;
+  private readonly nodes: MappedNodes;
+  private readonly batch = new Batch();
   private readonly assessor: Assessor;
-  private readonly totals: CompensatedSum[];
   private readonly grids: Subgrid[] = [];
   private frontier: Subgrid[] = [];
   private size = 0;
@@ -53,21 +65,17 @@ class SparseGrid {
   private readonly tolerances: Float64Array;
   private readonly checkPoints: Float64Array;
   private checkValues!: Float64Array;
-  /** For each axis and node that is in use: `x`, and `dx/dt` over that at the midpoint. */
-  private readonly coordinates: number[][];
-  private readonly stretches: number[][];
+  /** For each subgrid of the frontier, its largest error over the tolerance, as of the last review. */
+  private shares: Float64Array = new Float64Array(0);
 
   constructor(attempt: Attempt) {
-    const { settings, outcomes } = this.attempt = attempt;
-    this.map = attempt.map.widened(WIDENING);
-    this.sampler = new Sampler(settings);
+    const { settings } = this.attempt = attempt;
+    this.map = mapForGrid(attempt.map);
+    this.nodes = new MappedNodes(this.map);
     this.assessor = new Assessor(settings.count);
-    this.totals = outcomes.map(() => new CompensatedSum());
     this.barredErrors = new Float64Array(settings.count);
     this.tolerances = new Float64Array(settings.count);
     this.checkPoints = checkPoints(settings.sides.length, settings.seed);
-    this.coordinates = settings.sides.map(() => []);
-    this.stretches = settings.sides.map(() => []);
   }
 
   *run(): Steps {
@@ -95,12 +103,15 @@ class SparseGrid {
       const t = map.axes.map(({ lower, upper }, i) => (find.point[i] - lower) / (upper - lower));
       checkPoints.set(t, dimension);
     }
-    const values = yield* this.sampler.sample(CHECK_POINTS, (x, start, point) => {
-      for (let axis = 0; axis < dimension; axis++) {
-        x[start + axis] = checkPoints[point * dimension + axis];
-      }
-      return map.apply(x, start);
-    });
+    const values = yield* new Sampler(this.attempt.settings).sample(
+      CHECK_POINTS,
+      (x, start, point) => {
+        for (let axis = 0; axis < dimension; axis++) {
+          x[start + axis] = checkPoints[point * dimension + axis];
+        }
+        return map.apply(x, start);
+      },
+    );
     for (let point = 0; point < CHECK_POINTS; point += 2) {
       for (let j = 0; j < count; j++) {
         magnitudes[j] += Math.abs(values[point * count + j]) / (CHECK_POINTS / 2);
@@ -110,80 +121,72 @@ class SparseGrid {
   }
 
   private *add(fresh: readonly Subgrid[]): Steps {
-    let length = 0;
+    const { count } = this.attempt.settings, bySize = new Map<number, Subgrid[]>();
+    const length = fresh.reduce((sum, { size }) => sum + size, 0);
+    const values = new Float64Array(length * count), sums = new Float64Array(length * count);
+    let start = 0;
     for (const grid of fresh) {
-      grid.start = length;
-      length += grid.size;
-      if (grid.axes.length === 1) this.mapLevel(grid.axes[0], grid.levels[0]);
-    }
-    const values = yield* this.sampler.sample(length, this.placer(fresh));
-    const sums = new Float64Array(values.length);
-    for (const grid of fresh) {
+      const itemSize = Math.min(grid.size, LARGEST_ITEM);
       grid.values = values;
       grid.sums = sums;
+      grid.start = start;
+      start += grid.size * count;
+      if (!bySize.get(itemSize)?.push(grid)) bySize.set(itemSize, [grid]);
+    }
+    for (const [size, grids] of bySize) yield* this.sample(grids, size);
+    for (const grid of fresh) {
       this.assessor.assess(grid);
-      grid.differences.forEach((difference, j) => this.totals[j].add(difference));
       this.grids.push(grid);
       if (!grid.isRefined) this.frontier.push(grid);
     }
     this.size += length;
   }
 
-  private mapLevel(axis: number, level: number): void {
-    const map = this.map.axes[axis], { nodes } = pattersonRule(level);
-    map.at(1 / 2);
-    const midSlope = map.slope;
-    for (let node = this.coordinates[axis].length; node < nodes.length; node++) {
-      this.coordinates[axis].push(map.at((1 + nodes[node]) / 2));
-      this.stretches[axis].push(map.slope / midSlope);
+  /** Fills in the values of subgrids, in items of `size` points. */
+  private *sample(grids: readonly Subgrid[], size: number): Steps {
+    const { batch, attempt: { settings: { count, sides } } } = this;
+    const width = 1 + grids.reduce((most, { axes }) => Math.max(most, axes.length), 0);
+    const kernel = new GridKernel(size, width, this.nodes);
+    const most = Math.min(BATCH_VALUES / count, BATCH_COORDINATES / sides.length);
+    for (let first = 0, end = 0; first < grids.length; first = end) {
+      let points = 0;
+      while (end < grids.length && points < most) points += grids[end++].size;
+      const some = grids.slice(first, end);
+      openFor(batch, kernel, count, points / size);
+      describe(some, batch);
+      yield batch;
+      collect(some, batch);
     }
-  }
-
-  /** Writes the points of these subgrids, one for each call. */
-  private placer(grids: readonly Subgrid[]): (x: Float64Array, start: number) => number {
-    const { map, coordinates, stretches } = this, dimension = map.axes.length;
-    const center = Float64Array.from(map.axes, (axis) => axis.at(1 / 2));
-    const volume = map.axes.reduce((product, { slope }) => product * slope, 1);
-    const isSheared = map.shear.length > 0;
-    let current = 0, point = 0;
-    return (x, start) => {
-      const { axes, levels, size } = grids[current];
-      let jacobian = volume;
-      for (let axis = 0; axis < dimension; axis++) x[start + axis] = center[axis];
-      for (let k = 0, bits = point; k < axes.length; bits >>= levels[k++] - 1) {
-        const first = (1 << levels[k] - 1) - 1, node = first + (bits & first);
-        x[start + axes[k]] = coordinates[axes[k]][node];
-        jacobian *= stretches[axes[k]][node];
-      }
-      if (isSheared) map.applyShear(x, start, 1);
-      if (++point === size) {
-        current++;
-        point = 0;
-      }
-      return jacobian;
-    };
   }
 
   /** Brings the outcomes up to date, and says whether a check has failed. */
   private review(): boolean {
     const { settings, outcomes, magnitudes, finds, hasSeveralPeaks } = this.attempt,
       { count } = settings;
+    const { assessor, frontier } = this;
+    const shares = this.shares = new Float64Array(frontier.length), errors = shares.slice();
     // The frontier of a rough integrand understates the error, but then the value keeps moving.
     const earlier = this.history.findLast(({ size }) => size <= EARLIER_SIZE * this.size);
-    this.history.push({ size: this.size, values: this.totals.map(({ value }) => value) });
+    this.history.push({ size: this.size, values: assessor.totals.map(({ value }) => value) });
     let isBlind = false;
     outcomes.forEach((outcome, j) => {
       if (outcome.status !== undefined) return;
-      const value = this.totals[j].value, magnitude = Math.max(magnitudes[j], Math.abs(value));
+      const value = assessor.totals[j].value, magnitude = Math.max(magnitudes[j], Math.abs(value));
       if (!(magnitude < Infinity)) {
         Object.assign(outcome, { value: NaN, error: Infinity, status: "non-finite" });
         return;
       }
-      const open = SAFETY * this.frontier.reduce((sum, grid) => sum + grid.fullError(j), 0);
+      let open = 0;
+      for (let k = 0; k < errors.length; k++) {
+        open += errors[k] = SAFETY * assessor.fullError(frontier[k], j);
+      }
       const barred = SAFETY * this.barredErrors[j];
-      const rounding = Math.max(LEAST_ERROR * magnitude, this.assessor.noise[j]);
+      const rounding = Math.max(LEAST_ERROR * magnitude, assessor.noise[j]);
       const tolerance = settings.tolerance(value, magnitude);
       this.tolerances[j] = Math.max(tolerance - barred - rounding, rounding / 2, Number.MIN_VALUE);
+      for (let k = 0; k < errors.length; k++) {
+        shares[k] = Math.max(shares[k], errors[k] / this.tolerances[j]);
+      }
       outcome.value = value;
       const drift = Math.abs(value - (earlier?.values[j] ?? value));
       outcome.error = Math.max(open + barred, drift) + rounding;
@@ -191,7 +194,7 @@ class SparseGrid {
       if (Math.max(open, drift) > this.tolerances[j] || outcome.status !== undefined) return;
       const miss = hasSeveralPeaks || magnitude === 0 && finds?.[j] !== undefined
         ? Infinity
-        : new SparseInterpolant(this.grids, this.map.axes.length, count, j)
+        : new SparseInterpolant(this.grids, this.map.axes.length, j)
           .worstMiss(this.checkPoints, (point) => this.checkValues[point * count + j], magnitude);
       if (miss <= Math.max(tolerance, outcome.error)) {
         outcome.status = outcome.error <= tolerance ? "converged" : "roundoff";
@@ -206,41 +209,69 @@ class SparseGrid {
 
   /** Refines the worst subgrids of the frontier, or all, and returns the new ones. */
   private refine(isBlind: boolean): Subgrid[] {
-    const { tolerances, attempt: { outcomes, budget } } = this, fresh: Subgrid[] = [];
-    const open = [...outcomes.keys()].filter((j) => outcomes[j].status === undefined);
-    const ranked = this.frontier.map((grid) => ({
-      grid,
-      share: open.reduce(
-        (most, j) => Math.max(most, SAFETY * grid.fullError(j) / tolerances[j]),
-        0,
-      ),
-    })).sort((a, b) => b.share - a.share || 0);
-    let rest = ranked.reduce((sum, { share }) => sum + share, 0), points = 0;
-    const target = isBlind || rest === 0 ? -1 : Math.max(rest > 1 ? 1 / 2 : 0, LEFT_OVER * rest);
-    const room = Math.min(
-      isBlind ? Infinity : Math.max(LEAST_ROUND, GROWTH * this.size),
-      budget / 2,
-    );
-    for (const { grid, share } of ranked) {
-      grid.isRefined = true;
-      if (grid.levels.includes(PATTERSON_LEVELS)) {
-        grid.errors.forEach((error, j) => this.barredErrors[j] += error);
-      }
-      // At a singular corner the large differences run along a diagonal, between small ones.
-      const standsOut = grid.axes.length > 1 &&
-        open.some((j) =>
-          grid.parents.some((parent) => grid.errors[j] > parent.errors[j]) &&
-          grid.errors[j] > tolerances[j]
-        );
+    const { frontier, shares } = this, fresh: Subgrid[] = [];
+    const total = shares.reduce((sum, share) => sum + share, 0);
+    const target = isBlind || total === 0 ? -1 : Math.max(total > 1 ? 1 / 2 : 0, LEFT_OVER * total);
+    const grown = isBlind ? Infinity : Math.max(LEAST_ROUND, GROWTH * this.size);
+    const room = Math.min(grown, this.attempt.budget / 2);
+    // Those below an equal part of the target can all stay, and need no sorting.
+    const least = target / shares.length, ranked: number[] = [];
+    shares.forEach((share, k) => share < least || ranked.push(k));
+    ranked.sort((k, l) => shares[l] - shares[k] || 0);
+    let rest = total, points = 0;
+    for (const k of ranked) {
       const first = fresh.length;
-      for (const axis of new Set([...grid.axes, ...grid.parents[0].children!.keys()])) {
-        const level = grid.levelOn(axis), isForced = standsOut && level > 2;
-        if (level < PATTERSON_LEVELS && (isForced || grid.admits(axis))) grid.childOn(axis, fresh);
-      }
-      for (let k = first; k < fresh.length; k++) points += fresh[k].size;
-      if ((rest -= share) <= target || points >= room || fresh.length > MOST_SUBGRIDS) break;
+      this.addChildren(frontier[k], fresh);
+      for (let n = first; n < fresh.length; n++) points += fresh[n].size;
+      if ((rest -= shares[k]) <= target || points >= room || fresh.length > MOST_SUBGRIDS) break;
     }
-    this.frontier = this.frontier.filter((grid) => !grid.isRefined);
+    this.frontier = frontier.filter((grid) => !grid.isRefined);
     return fresh;
+  }
+
+  private addChildren(grid: Subgrid, fresh: Subgrid[]): void {
+    const { assessor, tolerances, barredErrors } = this, { axes, levels, parents } = grid;
+    grid.markRefined();
+    let standsOut = false;
+    for (let j = 0; j < tolerances.length; j++) {
+      const error = assessor.error(grid, j);
+      if (levels.includes(PATTERSON_LEVELS)) barredErrors[j] += error;
+      // At a singular corner the large differences run along a diagonal, between small ones.
+      standsOut ||= error > tolerances[j] &&
+        parents.some((parent) => error > assessor.error(parent, j));
+    }
+    axes.forEach((axis, k) => {
+      const isDue = standsOut && levels[k] > 2 || grid.admits(axis);
+      if (isDue && levels[k] < PATTERSON_LEVELS) grid.childOn(axis, fresh);
+    });
+    for (const axis of parents[0].refinedAxes!) {
+      if (grid.indexOf(axis) < 0 && grid.admits(axis)) grid.childOn(axis, fresh);
+    }
+  }
+}
+
+function describe(grids: readonly Subgrid[], { items, kernel }: Batch): void {
+  let at = 0;
+  for (const { axes, levels, size } of grids) {
+    for (let first = 0; first < size; first += kernel.size) {
+      items[at++] = first;
+      for (let k = 0; k + 1 < kernel.itemWidth; k++) {
+        items[at++] = k < axes.length ? axes[k] * LEVELS + levels[k] : 0;
+      }
+    }
+  }
+}
+
+function collect(grids: readonly Subgrid[], { estimates, count, kernel }: Batch): void {
+  let from = 0;
+  for (const { values, start, size } of grids) {
+    for (let first = start; first < start + size; first += kernel.size) {
+      for (let j = 0; j < count; j++) {
+        from += VALUES;
+        for (let at = first + j * size, stop = at + kernel.size; at < stop; at++) {
+          values[at] = estimates[from++];
+        }
+      }
+    }
   }
 }
