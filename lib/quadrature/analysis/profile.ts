@@ -14,7 +14,7 @@ const LEAST_GAIN = 1.5;
 /** A profile that drops to 0 from above this fraction of its height is cut off, and has not decayed. */
 const DECAYED = 1e-100;
 
-export class Profile {
+export class AxisProfile {
   readonly lower: number;
   readonly upper: number;
   /** The median of the mass, and its standard deviation if it were normal. */

@@ -15,7 +15,7 @@ import {
 } from "../engine/axis_map.ts";
 import { type BoxSettings, type Find, Sampler, type Steps, type Survey } from "../engine/box.ts";
 import { noteFinds, scanBox } from "./box_scan.ts";
-import { Profile, PROFILE_SIZE } from "./profile.ts";
+import { AxisProfile, PROFILE_SIZE } from "./profile.ts";
 import { findShear } from "./shear.ts";
 
 const FIRST_POINTS = 64, TEST_POINTS = 256;
@@ -88,7 +88,7 @@ class Fit {
   private readonly settings: BoxSettings;
   private readonly sampler: Sampler;
   private readonly finds: (Find | undefined)[];
-  private profiles: Profile[];
+  private profiles: AxisProfile[];
   private frame: BoxMap;
   /** The point that all profiles pass through. */
   private anchor: Float64Array;
@@ -108,7 +108,7 @@ class Fit {
     this.anchor = start.slice();
     this.sweepsLeft = sweeps;
     this.profiles = plain.axes.map(({ lower, upper, scale }, axis) =>
-      new Profile(lower, upper, start[axis], Math.min(scale, (upper - lower) / 4))
+      new AxisProfile(lower, upper, start[axis], Math.min(scale, (upper - lower) / 4))
     );
   }
 
@@ -222,7 +222,7 @@ class Fit {
     const first = this.profiles;
     this.anchor = start;
     this.profiles = first.map(({ lower, upper, width }, i) =>
-      new Profile(lower, upper, start[i], width)
+      new AxisProfile(lower, upper, start[i], width)
     );
     if (!((yield* this.settle()) < USABLE)) return undefined;
     const spans = this.profiles.map(({ middle, width }, i) => ({

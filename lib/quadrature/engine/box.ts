@@ -33,7 +33,7 @@ export interface Survey {
 }
 
 /** One method's work on a problem. */
-export interface Attempt extends Survey {
+export interface BoxAttempt extends Survey {
   readonly settings: BoxSettings;
   /** The best that any method had of each integral, and of its `∫|f|`, when this one began. */
   readonly standing: readonly { value: number; magnitude: number }[];
@@ -53,7 +53,7 @@ export interface Attempt extends Survey {
 
 export type Steps<Result = void> = Generator<Batch, Result, void>;
 
-export type BoxMethod = (attempt: Attempt) => Steps;
+export type BoxMethod = (attempt: BoxAttempt) => Steps;
 
 /** The kernel of lone points in a box: an item is a point, and its estimate is the value there. */
 export class ScatterKernel implements Kernel {

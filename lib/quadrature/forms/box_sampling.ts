@@ -13,7 +13,7 @@ const POINTS_PER_CALL = 1024, NUMBERS_PER_CALL = 2 ** 15;
 const GATHERED = 4;
 
 /** The points of one call, as a column for each axis, and a column of values for each integrand. */
-class Columns {
+class PointColumns {
   dimension = 0;
   length = 0;
   x: Float64Array = new Float64Array(0);
@@ -63,14 +63,14 @@ class Columns {
 }
 
 /** Those that no call is working in. An integrand may itself integrate. */
-const spare: Columns[] = [];
+const spare: PointColumns[] = [];
 
-type Sample<F> = (f: F, params: unknown, columns: Columns, needed: readonly boolean[]) => void;
+type Sample<F> = (f: F, params: unknown, columns: PointColumns, needed: readonly boolean[]) => void;
 
 function answerWith<F>(sample: Sample<F>): Form["answer"] {
   return (given, { params }, batch: Batch, first, end) => {
     const { kernel, count } = batch, region = given instanceof Region ? given : undefined;
-    const columns = spare.pop() ?? new Columns();
+    const columns = spare.pop() ?? new PointColumns();
     const dimension = columns.dimension = "dimension" in kernel ? kernel.dimension as number : 1;
     const points = Math.min(POINTS_PER_CALL, NUMBERS_PER_CALL / Math.max(dimension, count));
     const itemsPerCall = Math.min(end - first, Math.max(1, Math.floor(points / kernel.size)));
@@ -109,16 +109,16 @@ function weigh(values: Float64Array, jacobians: Float64Array): void {
   }
 }
 
-function refusePromise(returned: unknown, columns: Columns): void {
+function refusePromise(returned: unknown, columns: PointColumns): void {
   if (returned instanceof Promise) throw notANumber(returned, columns.describe(0));
 }
 
-function checkFilled(out: Float64Array, name: string, columns: Columns): void {
+function checkFilled(out: Float64Array, name: string, columns: PointColumns): void {
   const skipped = out.indexOf(UNFILLED);
   if (skipped >= 0) throw unfilled(`${name}[${skipped}]`, columns.describe(skipped));
 }
 
-function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: Columns): void {
+function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: PointColumns): void {
   const { y, length } = columns;
   if (typeof f !== "function") {
     const out = columns.column(y, 0).fill(UNFILLED);
@@ -135,7 +135,7 @@ function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: Co
 function sampleVector(
   f: VectorBoxIntegrand<unknown>,
   params: unknown,
-  columns: Columns,
+  columns: PointColumns,
   needed: readonly boolean[],
 ): void {
   const { y, length } = columns, count = needed.length;

@@ -1,7 +1,7 @@
 /** Runs the bisection of boxes: it picks the rule, and searches a box in which all was 0. */
 import { scanBox } from "../../analysis/box_scan.ts";
 import { type AxisMap, plainMap } from "../../engine/axis_map.ts";
-import type { Attempt, BoxSettings, Find, Steps } from "../../engine/box.ts";
+import type { BoxAttempt, BoxSettings, Find, Steps } from "../../engine/box.ts";
 import { PEAK } from "./kernel.ts";
 import { PRODUCT_SIDE } from "./rules.ts";
 import { Boxes } from "./strategy.ts";
@@ -42,7 +42,7 @@ function firstSide(map: AxisMap): number[] {
   return [-1, 1, Math.abs(map.center) < 2 * scale ? 0 : map.center, scale, 0];
 }
 
-export function* adaptive(attempt: Attempt): Steps {
+export function* adaptive(attempt: BoxAttempt): Steps {
   const { settings, outcomes, magnitudes } = attempt;
   const finds = attempt.finds?.slice() ?? outcomes.map(() => undefined);
   yield* bisectByBestRule(attempt, finds);
@@ -56,7 +56,7 @@ export function* adaptive(attempt: Attempt): Steps {
   else for (const j of empty) outcomes[j].status = "converged";
 }
 
-function* bisectByBestRule(attempt: Attempt, finds: readonly (Find | undefined)[]): Steps {
+function* bisectByBestRule(attempt: BoxAttempt, finds: readonly (Find | undefined)[]): Steps {
   const { settings } = attempt, isProduct = triesProduct(settings);
   const isTrial = isProduct && settings.relTol >= KEEP_PRODUCT_BELOW[settings.sides.length];
   if (!(yield* bisect(attempt, finds, isProduct, isTrial))) {
@@ -66,7 +66,7 @@ function* bisectByBestRule(attempt: Attempt, finds: readonly (Find | undefined)[
 
 /** Returns false if the first box has failed its trial. */
 function* bisect(
-  attempt: Attempt,
+  attempt: BoxAttempt,
   finds: readonly (Find | undefined)[],
   isProduct: boolean,
   isTrial: boolean,

@@ -60,17 +60,23 @@ const CORNER_SHARE = 0.05;
 const OFF_AXES = 16;
 
 /** The weights of the centre, and of each inner, outer and paired point. */
-type Weights = readonly [number, number, number, number];
+type OrbitWeights = readonly [number, number, number, number];
 
 /** The weights that give these means of 1, x², x⁴ and x²y², and so have degree 5. */
-function weightsFor(n: number, one: number, x2: number, x4: number, x2y2: number): Weights {
+function weightsFor(n: number, one: number, x2: number, x4: number, x2y2: number): OrbitWeights {
   const pair = x2y2 / (4 * OUTER * OUTER);
   const inner = (x2 * OUTER - x4) / (2 * INNER * (OUTER - INNER));
   const outer = (x4 - x2 * INNER) / (2 * OUTER * (OUTER - INNER)) - 2 * (n - 1) * pair;
   return [one - 2 * n * (inner + outer + (n - 1) * pair), inner, outer, pair];
 }
 
-function weigh(w: Weights, center: number, inner: number, outer: number, pairs: number): number {
+function weigh(
+  w: OrbitWeights,
+  center: number,
+  inner: number,
+  outer: number,
+  pairs: number,
+): number {
   return w[0] * center + w[1] * inner + w[2] * outer + w[3] * pairs;
 }
 
@@ -89,12 +95,12 @@ export class GenzMalik implements CubeRule {
   /** For each set of corners, the axes along which they are at the edge. */
   private readonly corners: number[][];
   private readonly diagonalWeight: number;
-  private readonly seventh: Weights;
-  private readonly absolute: Weights;
-  private readonly fifth: Weights;
+  private readonly seventh: OrbitWeights;
+  private readonly absolute: OrbitWeights;
+  private readonly fifth: OrbitWeights;
   /** What predicts the sum over an axis's probes, and the mean over the corners. */
-  private readonly atFaces: Weights;
-  private readonly atCorners: Weights;
+  private readonly atFaces: OrbitWeights;
+  private readonly atCorners: OrbitWeights;
   /** What predicts the difference between an axis's probes, exactly for x and x³. */
   private readonly oddInner = EDGE * (OUTER - EDGE * EDGE) / (Math.sqrt(INNER) * (OUTER - INNER));
   private readonly oddOuter = EDGE * (EDGE * EDGE - INNER) / (Math.sqrt(OUTER) * (OUTER - INNER));
@@ -128,7 +134,7 @@ export class GenzMalik implements CubeRule {
     const share = 1 / (27 * DIAGONAL ** 3), x2 = share * DIAGONAL, x4 = x2 * DIAGONAL;
     this.diagonalWeight = share / 2 ** n;
     this.seventh = weightsFor(n, 1 - share, 1 / 3 - x2, 1 / 5 - x4, 1 / 9 - x4);
-    this.absolute = this.seventh.map(Math.abs) as unknown as Weights;
+    this.absolute = this.seventh.map(Math.abs) as unknown as OrbitWeights;
     this.fifth = weightsFor(n, 1, 1 / 3, 1 / 5, 1 / 9);
     const e2 = EDGE * EDGE, e4 = e2 * e2, moved = corners[0].length / n;
     this.atFaces = weightsFor(1, 2, 2 * e2, 2 * e4, 0);

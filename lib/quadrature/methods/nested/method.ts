@@ -6,7 +6,7 @@
  * its neighbours met the body, and is done again if a later neighbour knows better.
  */
 import { uniformSource } from "../../../numeric/random.ts";
-import { type Attempt, type BoxMethod, Sampler, type Steps } from "../../engine/box.ts";
+import { type BoxAttempt, type BoxMethod, Sampler, type Steps } from "../../engine/box.ts";
 import type { MachineKind } from "../../engine/machine.ts";
 import { Settings } from "../../engine/settings.ts";
 import { breaksIn, landmarksBetween } from "./landmarks.ts";
@@ -45,7 +45,7 @@ export function nestedOver(lineMethod: (settings: Settings) => MachineKind): Box
 }
 
 class Nest {
-  private readonly attempt: Attempt;
+  private readonly attempt: BoxAttempt;
   private readonly lineMethod: (settings: Settings) => MachineKind;
   private readonly sampler: Sampler;
   private readonly dimension: number;
@@ -59,7 +59,7 @@ class Nest {
   private queue: number[] = [];
   private values: Float64Array = new Float64Array(0);
 
-  constructor(attempt: Attempt, lineMethod: (settings: Settings) => MachineKind) {
+  constructor(attempt: BoxAttempt, lineMethod: (settings: Settings) => MachineKind) {
     const { settings, standing, magnitudes } = this.attempt = attempt;
     this.lineMethod = lineMethod;
     this.sampler = new Sampler(settings);

@@ -4,7 +4,7 @@
  */
 import { CompensatedSum } from "../../../numeric/sum.ts";
 import { Batch } from "../../engine/batch.ts";
-import { type Attempt, openFor, type Steps } from "../../engine/box.ts";
+import { type BoxAttempt, openFor, type Steps } from "../../engine/box.ts";
 import {
   ESTIMATE_WIDTH,
   FIRST,
@@ -62,7 +62,7 @@ class Tally {
   }
 }
 
-export function* qmc(attempt: Attempt): Steps {
+export function* qmc(attempt: BoxAttempt): Steps {
   const { settings: { count, seed, sides }, outcomes } = attempt, batch = new Batch();
   const tallies = outcomes.map(() => new Tally());
   const fitting = 2 ** Math.floor(Math.log2(ITEM_COORDINATES / sides.length));
@@ -117,7 +117,7 @@ function unseenPoints(tally: Tally, level: number, magnitude: number): number {
   return Math.max(miscount * range, isSingular ? SINGULAR_POINTS * peak : 0);
 }
 
-function review(attempt: Attempt, j: number, tally: Tally, level: number): void {
+function review(attempt: BoxAttempt, j: number, tally: Tally, level: number): void {
   const outcome = attempt.outcomes[j], points = SHIFTS * 2 ** level;
   const magnitude = attempt.magnitudes[j] = tally.sizes / points;
   if (!(magnitude < Infinity)) {

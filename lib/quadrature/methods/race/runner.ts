@@ -1,7 +1,7 @@
 /** One method in a race: its work so far, and a forecast of the rest. */
 import type { BoxMap } from "../../engine/axis_map.ts";
 import type { Batch } from "../../engine/batch.ts";
-import type { Attempt, BoxMethod, BoxSettings, Steps, Survey } from "../../engine/box.ts";
+import type { BoxAttempt, BoxMethod, BoxSettings, Steps, Survey } from "../../engine/box.ts";
 import { Outcome } from "../../engine/machine.ts";
 
 export interface Entrant {
@@ -21,7 +21,7 @@ export interface Entrant {
 /** Errors fall in steps, so their order is the better of those since these shares of the points. */
 const BASELINES = [1 / 4, 1 / 32];
 
-export class Runner implements Attempt {
+export class Runner implements BoxAttempt {
   readonly entrant: Entrant;
   readonly settings: BoxSettings;
   readonly map: BoxMap;
@@ -30,7 +30,7 @@ export class Runner implements Attempt {
   readonly outcomes: Outcome[];
   readonly magnitudes: Float64Array;
   readonly peaks: Float64Array;
-  standing: Attempt["standing"] = [];
+  standing: BoxAttempt["standing"] = [];
   rounds: number = 0;
   expectedCost: number;
   budget: number = 0;

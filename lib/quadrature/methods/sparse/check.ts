@@ -18,6 +18,8 @@ const TOP_LEVEL = 4, NODES = 2 ** TOP_LEVEL - 1;
  * multiple that it misses by at the median point, if that is less.
  */
 const SLACK = 4, OUTLIER = 20;
+/** In many dimensions terms cancel at the median point, but not at the lowest or highest corner. */
+const OUTLIER_PER_AXIS = 8;
 const ROUNDING = 1024 * Number.EPSILON;
 /** A point beside a corner lies between these many octaves from each face. */
 const LEAST_OCTAVES = 4, MOST_OCTAVES = 16;
@@ -136,7 +138,8 @@ export class SparseInterpolant {
       const usual = median(sizes);
       return sizes.map((size) => size + usual);
     });
-    const slack = Math.min(SLACK, OUTLIER * median(misses.map((miss, i) => miss / scales[i] || 0)));
+    const outlier = Math.max(OUTLIER, OUTLIER_PER_AXIS * (topLevels.length - 3));
+    const slack = Math.min(SLACK, outlier * median(misses.map((miss, i) => miss / scales[i] || 0)));
     return Math.max(...misses.map((miss, i) => miss - slack * scales[i] - SLACK * lacks[i]));
   }
 

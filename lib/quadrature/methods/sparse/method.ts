@@ -5,7 +5,7 @@
 import { PATTERSON_LEVELS } from "../../../rules/patterson.ts";
 import { BoxMap, UNIFORM } from "../../engine/axis_map.ts";
 import { Batch } from "../../engine/batch.ts";
-import { type Attempt, openFor, Sampler, type Steps } from "../../engine/box.ts";
+import { type BoxAttempt, openFor, Sampler, type Steps } from "../../engine/box.ts";
 import { Assessor } from "./assessor.ts";
 import { CHECK_POINTS, checkPoints, SparseInterpolant } from "./check.ts";
 import { GridKernel, LEVELS, MappedNodes, VALUES } from "./kernel.ts";
@@ -30,7 +30,7 @@ const LARGEST_ITEM = 64, BATCH_VALUES = 2 ** 18, BATCH_COORDINATES = 2 ** 24;
 /** Bounds on the memory: about 256 MB for each. */
 const MOST_VALUES = 2 ** 24, MOST_SUBGRIDS = 2 ** 18;
 
-export function* sparse(attempt: Attempt): Steps {
+export function* sparse(attempt: BoxAttempt): Steps {
   yield* new SparseGrid(attempt).run();
   for (const outcome of attempt.outcomes) outcome.status ??= "limit-reached";
 }
@@ -51,7 +51,7 @@ function firstSubgrids(dimension: number): Subgrid[] {
 }
 
 class SparseGrid {
-  private readonly attempt: Attempt;
+  private readonly attempt: BoxAttempt;
   private readonly map: BoxMap;
   private readonly nodes: MappedNodes;
   private readonly batch = new Batch();
@@ -68,7 +68,7 @@ class SparseGrid {
   /** For each subgrid of the frontier, its largest error over the tolerance, as of the last review. */
   private shares: Float64Array = new Float64Array(0);
 
-  constructor(attempt: Attempt) {
+  constructor(attempt: BoxAttempt) {
     const { settings } = this.attempt = attempt;
     this.map = mapForGrid(attempt.map);
     this.nodes = new MappedNodes(this.map);
