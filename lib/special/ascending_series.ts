@@ -134,10 +134,15 @@ function powerSeries(pair: Pair): void {
   value.im /= divisor;
 }
 
-const realSums = { tail: NaN, moment: NaN };
+class RealSums {
+  tail = NaN;
+  moment = NaN;
+}
+
+const realSums = new RealSums();
 
 /** Sums `stepᵏ / (k! (ν + 1)ₖ)` from `k` = 1, and `k` times the same, into a shared register. */
-export function sumRealSeries(nu: number, step: number): Readonly<typeof realSums> {
+export function sumRealSeries(nu: number, step: number): Readonly<RealSums> {
   let term = 1, tail = 0, moment = 0;
   for (let k = 1; Math.abs(term) > NEGLIGIBLE * (1 + Math.abs(tail)); k++) {
     term *= step / (k * (nu + k));

@@ -50,15 +50,18 @@ export function bessel(
   scaled: boolean,
 ): number | Complex {
   if (typeof z !== "number") return complexValue(kind, nu, z, scaled);
-  // A short cut past the pair, which would take most of the time.
-  const mirrored = z < 0 && hasParity(kind, nu), x = realRun.x = mirrored ? -z : z;
-  const whole = typeof nu === "number" && isSmallWholeOrder(Math.abs(nu), x);
-  if (whole && findWholeOrder(kind, Math.abs(nu) | 0, scaled)) {
-    const reflected = nu < 0 && !kind.modified;
-    return (nu & 1) === 1 && mirrored !== reflected ? -realRun.value : realRun.value;
-  }
   ask(kind, nu, z, scaled);
-  return evaluateReal().re;
+  return nu === (nu | 0) && takeShortCut() ? realRun.value : evaluateReal().re;
+}
+
+/** Tries a real request of a small whole order without the pair, which would double its time. */
+function takeShortCut(): boolean {
+  const { kind, nu, z, scaled } = request, n = Math.abs(nu) | 0;
+  const mirrored = z.re < 0 && hasParity(kind, nu), reflected = nu < 0 && !kind.modified;
+  realRun.x = mirrored ? -z.re : z.re;
+  if (!isSmallWholeOrder(Math.abs(nu), realRun.x) || !findWholeOrder(kind, n, scaled)) return false;
+  if (n % 2 === 1 && mirrored !== reflected) realRun.value = -realRun.value;
+  return true;
 }
 
 /**

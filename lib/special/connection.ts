@@ -139,14 +139,16 @@ export function connectReal(): void {
   locateRequest();
   // Y = i (J - H1)
   const a = kind.regular.re, b = kind.singular.re - kind.singular.im;
-  regular.weight.set(a, 0);
-  singular.weight.set(b, 0);
+  regular.weight.re = a;
+  singular.weight.re = b;
+  regular.weight.im = singular.weight.im = 0;
   if (nu < 0) {
     const { re: cos, im: sin } = findPhase(2);
     if (modified) reflectOrder(true);
     else regular.weight.re = a * cos + b * sin, singular.weight.re = b * cos - a * sin;
   }
-  pair.needWeightedTerms();
+  regular.needed = regular.weight.re !== 0;
+  singular.needed = singular.weight.re !== 0;
   if (request.scaled) setScale(kind, 1);
   else pair.scaleRe = 0;
 }

@@ -93,7 +93,7 @@ function sumPair(): MutableComplex {
 
 /** J and I of a whole order are even or odd, as it is. The others are not real below 0. */
 export function hasParity(kind: Kind, nu: number): boolean {
-  return kind.singular.isZero() && typeof nu === "number" && nu === Math.floor(nu);
+  return kind.singular.isZero() && nu === Math.floor(nu);
 }
 
 /** {@linkcode evaluate} for J, Y, I or K of a real argument. */

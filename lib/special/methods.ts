@@ -57,7 +57,7 @@ function solveWholeOrder(pair: Pair): boolean {
 /** {@linkcode solve} in real arithmetic: I and K for a real `w`, J and Y for an imaginary one. */
 export function solveOnAxis(pair: Pair): void {
   pair.reset();
-  if (solveWholeOrder(pair)) return;
+  if (pair.order === (pair.order | 0) && solveWholeOrder(pair)) return;
   if (isLargeArgument(pair)) {
     realHankelExpansion(pair);
   } else if (isLargeOrder(pair)) {

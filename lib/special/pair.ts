@@ -100,7 +100,7 @@ export class Pair {
   locate(): void {
     const { re, im } = this.w;
     this.preciseW.set(this.w);
-    this.size = modulus(re, im);
+    this.size = re === 0 || im === 0 ? Math.abs(re + im) : modulus(re, im);
     this.squareSign = im === 0 ? 1 : -1;
   }
 

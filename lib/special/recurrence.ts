@@ -10,7 +10,7 @@ import { chebyshevExpansion, lowOrders, realChebyshevExpansion } from "./chebysh
 import { J, K, type Kind, Y } from "./connection.ts";
 import { expansion, setHankelPhase, SQRT_HALF_PI, storeWave } from "./hankel_expansion.ts";
 import { NEGLIGIBLE, type Pair, type Term } from "./pair.ts";
-import { realRun, recurUpward, startWholeRun } from "./whole_orders.ts";
+import { realRun, recurToWholeOrder } from "./whole_orders.ts";
 
 /** The sum needs some `|w|` terms. Beyond this, Debye's expansion holds and is quicker. */
 export function suitsRecurrence(pair: Pair): boolean {
@@ -113,21 +113,24 @@ function findRealLowOrders(pair: Pair): void {
 /** Takes the run of J, Y or K from the lowest orders up to the pair's. */
 function recurToOrder(kind: Kind, pair: Pair): void {
   const { mu, first, second } = lowOrders;
-  realRun.x = pair.size;
-  if (mu === 0) {
-    startWholeRun(kind, true);
-  } else {
-    realRun.order = mu;
-    realRun.value = kind === J ? first.re : first.im;
-    realRun.next = kind === J ? second.re : second.im;
+  const { order, size: x, squareSign } = pair;
+  realRun.x = x;
+  // A whole order starts so cheaply that it can afford the more exact recurrence.
+  if (mu === 0) return recurToWholeOrder(kind, order | 0, true);
+  let low = kind === J ? first.re : first.im, high = kind === J ? second.re : second.im;
+  for (let nu = mu + 1; nu < order + 0.5; nu++) {
+    const next = 2 * nu / x * high + squareSign * low;
+    low = high;
+    high = next;
   }
-  recurUpward((pair.order - mu) | 0, kind === K ? 1 : -1);
+  realRun.value = low;
+  realRun.next = high;
 }
 
 /** The run's value, or `x C′_ν = ν C_ν - x C_{ν+1}`. */
 function storeRun(pair: Pair, { value: out }: Term): void {
-  const { x, order, value, next } = realRun;
-  out.set(pair.derivative ? order * value - x * next : value, 0);
+  out.re = pair.derivative ? pair.order * realRun.value - pair.size * realRun.next : realRun.value;
+  out.im = 0;
 }
 
 /** Sets the regular value from the singular one and its run. */

@@ -51,16 +51,16 @@ export function findWholeOrder(kind: Kind, n: number, scaled: boolean): boolean 
     return true;
   }
   if (kind === I || (kind === J && realRun.x < n)) return false;
-  startWholeRun(kind, scaled);
-  recurUpward(n, kind === K ? 1 : -1);
+  recurToWholeOrder(kind, n, scaled);
   return true;
 }
 
-/** Starts the run at the order 0. */
-export function startWholeRun(kind: Kind, scaled: boolean): void {
+/** Takes a run of J, Y or K from the orders 0 and 1 up to `n`. */
+export function recurToWholeOrder(kind: Kind, n: number, scaled: boolean): void {
   realRun.next = findLowOrder(kind, 1, scaled).value;
   findLowOrder(kind, 0, scaled);
   realRun.order = 0;
+  recurUpward(n, kind === K ? 1 : -1);
 }
 
 /** The first 26 bits of a number below 1e300 (Veltkamp). */
