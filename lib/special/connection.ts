@@ -42,7 +42,7 @@ function mirrorImage(kind: Kind): Kind {
 }
 
 /** What is asked for: the function at the order `nu + shift`. */
-class Request {
+class BesselRequest {
   kind: Kind = J;
   nu = NaN;
   /** A whole number, kept apart so that the sum is not rounded. */
@@ -52,7 +52,7 @@ class Request {
   derivative = false;
 }
 
-export const request = new Request();
+export const request = new BesselRequest();
 export const pair = new Pair();
 
 const HALF_PI = Math.PI / 2, TWO_OVER_PI = 2 / Math.PI;

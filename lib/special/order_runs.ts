@@ -19,7 +19,7 @@ export interface Members {
 }
 
 /** The member `j` of a run has the order `nu + (first + j * direction) * step`, whose size rises. */
-interface Run {
+interface OrderRun {
   members: Members;
   step: number;
   first: number;
@@ -55,11 +55,11 @@ export function fillMembers(members: Members, step: number): void {
   for (let k = 0; k < count; k++) im[k] = -im[k];
 }
 
-function indexOf(run: Run, j: number): number {
+function indexOf(run: OrderRun, j: number): number {
   return run.first + j * run.direction;
 }
 
-function fillRun(run: Run): void {
+function fillRun(run: OrderRun): void {
   const { regular, singular } = pair;
   for (let j = 0; j < Math.min(run.length, PERIOD); j++) {
     request.shift = (indexOf(run, j) * run.step) | 0;
@@ -73,7 +73,7 @@ function fillRun(run: Run): void {
   if (singularNeeded) addSolution(run, singular);
 }
 
-function addSolution(run: Run, term: Term): void {
+function addSolution(run: OrderRun, term: Term): void {
   const reach = Math.min(LARGEST_COEFFICIENT * pair.size, Number.MAX_SAFE_INTEGER);
   const highest = Math.abs(request.nu + indexOf(run, run.length) * run.step);
   if (run.length > 2 && highest < reach) return recur(run, term);
@@ -83,14 +83,14 @@ function addSolution(run: Run, term: Term): void {
   }
 }
 
-function addMember(run: Run, j: number, term: Term): void {
+function addMember(run: OrderRun, j: number, term: Term): void {
   term.weight.copy((term === pair.regular ? regularWeights : singularWeights)[j % PERIOD]);
   const { re, im } = pair.weigh(term), index = indexOf(run, j);
   run.members.re[index] += re;
   run.members.im[index] += im;
 }
 
-function recur(run: Run, term: Term): void {
+function recur(run: OrderRun, term: Term): void {
   const way = term === pair.regular ? -1 : 1, start = way > 0 ? 0 : run.length - 1;
   solveMember(run, start, term);
   hold(term, held);
@@ -135,7 +135,7 @@ function alignPowers(a: Term, b: Term): void {
 }
 
 /** Leaves `term` unfolded in the pair, at the exact order of the member `j`. */
-function solveMember(run: Run, j: number, term: Term): void {
+function solveMember(run: OrderRun, j: number, term: Term): void {
   const { members } = run, { nu } = request, shift = indexOf(run, j) * run.step;
   const rounded = nu + shift, order = Math.abs(rounded);
   const missing = Math.sign(rounded) * sumError(nu, shift, rounded);

@@ -17,7 +17,7 @@ const VAST_ORDER = 1e15;
 const MOST_STEPS = 8;
 
 /** A function whose zeros are sought, as the Bessel function and as its limit at large order. */
-interface Family {
+interface ZeroFamily {
   /** The zero `k`, from 1, is where the phase is about `(k - lag) π`. */
   lag: number;
   /** Each function over its derivative. */
@@ -29,20 +29,20 @@ function valueOverSlope(kind: Kind, nu: number, x: number): number {
   return bessel(kind, nu, x, false) as number / realDerivative(kind, nu, x, false);
 }
 
-const FIRST_KIND: Family = {
+const FIRST_KIND: ZeroFamily = {
   lag: 1 / 4,
   besselStep: (nu, x) => valueOverSlope(J, nu, x),
   airyStep: (x) => airyAi(x) / airyAiPrime(x),
 };
 
-const SECOND_KIND: Family = {
+const SECOND_KIND: ZeroFamily = {
   lag: 3 / 4,
   besselStep: (nu, x) => valueOverSlope(Y, nu, x),
   airyStep: (x) => airyBi(x) / airyBiPrime(x),
 };
 
 /** The second derivatives come from the differential equations. */
-const FIRST_KIND_SLOPE: Family = {
+const FIRST_KIND_SLOPE: ZeroFamily = {
   lag: 3 / 4,
   besselStep: (nu, x) => -x / (1 + (x - nu) * (1 + nu / x) * valueOverSlope(J, nu, x)),
   airyStep: (x) => airyAiPrime(x) / (x * airyAi(x)),
@@ -59,7 +59,7 @@ function newton(guess: number, stepAt: (x: number) => number): number {
 }
 
 /** The guess is that of DLMF 9.9.6. */
-function airyZero({ lag, airyStep }: Family, k: number): number {
+function airyZero({ lag, airyStep }: ZeroFamily, k: number): number {
   return newton(-(Math.cbrt(1.5 * Math.PI * (k - lag)) ** 2), airyStep);
 }
 
@@ -70,7 +70,7 @@ function invertPhase(nu: number, phase: number): number {
   return Math.sqrt(s * s + nu * nu);
 }
 
-function besselZero(family: Family, nu: number, k: number): number {
+function besselZero(family: ZeroFamily, nu: number, k: number): number {
   if (!Number.isFinite(nu)) return nu;
   if (nu >= VAST_ORDER) {
     // DLMF 10.21.22
@@ -92,7 +92,7 @@ function listZeros(count: number, zeroAt: (k: number) => number): Float64Array {
   return zeros;
 }
 
-function besselZeros(family: Family, nu: number, count: number): Float64Array {
+function besselZeros(family: ZeroFamily, nu: number, count: number): Float64Array {
   checkOrder(nu);
   if (nu < 0) throw outOfRange("nu", nu, "at least 0");
   return listZeros(count, (k) => besselZero(family, Math.abs(nu), k));
