@@ -59,7 +59,7 @@ const PI_SQUARED = Math.PI * Math.PI;
 const LEAD = 4;
 
 /** The Taylor coefficients of a step, and the constants that build them. */
-class Series {
+class TaylorSeries {
   /** Of u, or of its difference from the sine. */
   readonly terms = new Float64Array(LEAD + MOST_TERMS + 2);
   /** Of u″, called bends below. */
@@ -178,7 +178,7 @@ class Series {
   }
 }
 
-let sharedSeries: Series | undefined;
+let sharedSeries: TaylorSeries | undefined;
 const scratch = new DoubleDouble(), length = new DoubleDouble(), ratio = new DoubleDouble();
 
 /** A point on a solution. */
@@ -192,7 +192,7 @@ export class ZeroMarch {
   private readonly value = new DoubleDouble(1);
   private readonly slope: DoubleDouble;
   private readonly kappa: 0 | 1;
-  private readonly series = sharedSeries ??= new Series();
+  private readonly series = sharedSeries ??= new TaylorSeries();
   /** `t r`, and `P = A r² + C t r + B t²` over π² with its next two Taylor coefficients. */
   private readonly sigma: DoubleDouble;
   private readonly level: DoubleDouble;

@@ -19,20 +19,20 @@ const INVERSE_SQRT_3 = 0.5773502691896257;
 const INVERSE_PI_SQRT_3 = 0.18377629847393068;
 
 /** The weights of two basic solutions. */
-type Weights = readonly [MutableComplex, MutableComplex];
+type PairWeights = readonly [MutableComplex, MutableComplex];
 
 export interface AirySolution {
   /** Its value and slope at 0. */
-  readonly atZero: Weights;
+  readonly atZero: PairWeights;
   /** Of I and K at `ζ`, where that is in the right half-plane. */
-  readonly right: Weights;
+  readonly right: PairWeights;
   /** Of I and K at `-ζ` elsewhere, by DLMF 10.34. */
-  readonly left: Weights;
+  readonly left: PairWeights;
   /** Of J and Y at `|ζ|` on the negative axis. */
-  readonly negative: Weights;
+  readonly negative: PairWeights;
 }
 
-function weights(aRe: number, aIm: number, bRe: number, bIm: number): Weights {
+function weights(aRe: number, aIm: number, bRe: number, bIm: number): PairWeights {
   return [new MutableComplex(aRe, aIm), new MutableComplex(bRe, bIm)];
 }
 
@@ -107,7 +107,7 @@ function sumRealNearZero(solution: AirySolution, derivative: boolean): void {
 }
 
 /** Weighs the Bessel functions, given `√z` or for the derivative `±z` in `factor`. */
-function setWeights(pairWeights: Weights, derivative: boolean, singularSign: number): void {
+function setWeights(pairWeights: PairWeights, derivative: boolean, singularSign: number): void {
   const { pair } = airyPoint;
   factor.scale(airyPoint.amplitude);
   pair.order = derivative ? 2 / 3 : -1 / 3;

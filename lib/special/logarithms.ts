@@ -21,7 +21,7 @@ import { isLargeOrder, LEAST_RATIO } from "./debye_expansion.ts";
 import { evaluateReal, hasParity, isOrdinary } from "./evaluate.ts";
 import { solveOnAxis } from "./methods.ts";
 import { type OptionsOrIndex, refuseOptions } from "./options.ts";
-import type { Term } from "./pair.ts";
+import type { PairTerm } from "./pair.ts";
 
 /** A logarithm below this share of its terms has lost too many digits, and is worked out again. */
 const CANCELLATION = 1 / 8;
@@ -63,7 +63,7 @@ function logAtTinyRatio(kind: Kind, nu: number, x: number): number {
 }
 
 /** The logarithm of a term's size. `sign` is that of its exponent. */
-function logTerm(term: Term, sign: number): number {
+function logTerm(term: PairTerm, sign: number): number {
   if (!term.needed) return -Infinity;
   addNumber(pair.exponent.re, pair.multipleOfW * pair.size, total).scale(sign);
   if (term.weight.re !== 1) add(total, log(part.set(Math.abs(term.weight.re)), part), total);

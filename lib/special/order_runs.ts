@@ -8,7 +8,7 @@ import { sumError } from "../numeric/sum.ts";
 import { connect, locateRequest, pair, request } from "./connection.ts";
 import { solve } from "./methods.ts";
 import { isBelow } from "./options.ts";
-import { Term } from "./pair.ts";
+import { PairTerm } from "./pair.ts";
 import { splitTwoOverW, twoOverW } from "./recurrence.ts";
 
 /** Where the members go, and the largest relative error that a vast order may have caused. */
@@ -37,7 +37,7 @@ const PERIOD = 4;
 
 const regularWeights = Array.from({ length: PERIOD }, () => new MutableComplex());
 const singularWeights = Array.from({ length: PERIOD }, () => new MutableComplex());
-const held = new Term(), neighbour = new Term();
+const held = new PairTerm(), neighbour = new PairTerm();
 
 /** Adds the request's function at the orders `request.nu + k * step` to members that are 0. */
 export function fillMembers(members: Members, step: number): void {
@@ -73,7 +73,7 @@ function fillRun(run: OrderRun): void {
   if (singularNeeded) addSolution(run, singular);
 }
 
-function addSolution(run: OrderRun, term: Term): void {
+function addSolution(run: OrderRun, term: PairTerm): void {
   const reach = Math.min(LARGEST_COEFFICIENT * pair.size, Number.MAX_SAFE_INTEGER);
   const highest = Math.abs(request.nu + indexOf(run, run.length) * run.step);
   if (run.length > 2 && highest < reach) return recur(run, term);
@@ -83,14 +83,14 @@ function addSolution(run: OrderRun, term: Term): void {
   }
 }
 
-function addMember(run: OrderRun, j: number, term: Term): void {
+function addMember(run: OrderRun, j: number, term: PairTerm): void {
   term.weight.copy((term === pair.regular ? regularWeights : singularWeights)[j % PERIOD]);
   const { re, im } = pair.weigh(term), index = indexOf(run, j);
   run.members.re[index] += re;
   run.members.im[index] += im;
 }
 
-function recur(run: OrderRun, term: Term): void {
+function recur(run: OrderRun, term: PairTerm): void {
   const way = term === pair.regular ? -1 : 1, start = way > 0 ? 0 : run.length - 1;
   solveMember(run, start, term);
   hold(term, held);
@@ -122,12 +122,12 @@ function recur(run: OrderRun, term: Term): void {
   }
 }
 
-function hold(term: Term, copy: Term): void {
+function hold(term: PairTerm, copy: PairTerm): void {
   copy.value.copy(term.value);
   copy.power = term.power;
 }
 
-function alignPowers(a: Term, b: Term): void {
+function alignPowers(a: PairTerm, b: PairTerm): void {
   const power = Math.max(a.power, b.power);
   a.value.scale(timesPowerOfTwo(1, a.power - power));
   b.value.scale(timesPowerOfTwo(1, b.power - power));
@@ -135,7 +135,7 @@ function alignPowers(a: Term, b: Term): void {
 }
 
 /** Leaves `term` unfolded in the pair, at the exact order of the member `j`. */
-function solveMember(run: OrderRun, j: number, term: Term): void {
+function solveMember(run: OrderRun, j: number, term: PairTerm): void {
   const { members } = run, { nu } = request, shift = indexOf(run, j) * run.step;
   const rounded = nu + shift, order = Math.abs(rounded);
   const missing = Math.sign(rounded) * sumError(nu, shift, rounded);
@@ -151,7 +151,7 @@ function solveMember(run: OrderRun, j: number, term: Term): void {
   members.error = Math.max(members.error, Math.abs(missing) * order * Number.EPSILON);
 }
 
-function solveOrder(members: Members, order: number, term: Term): void {
+function solveOrder(members: Members, order: number, term: PairTerm): void {
   pair.order = order;
   pair.regular.needed = term === pair.regular;
   pair.singular.needed = term === pair.singular;

@@ -31,7 +31,7 @@ const SATURATED_EXPONENT = 1e15;
 const VANISHING_POWER = -2100;
 
 /** One of the two solutions: `value * 2 ** power`, to be multiplied by `weight`. */
-export class Term {
+export class PairTerm {
   readonly weight: MutableComplex = new MutableComplex();
   readonly value: MutableComplex = new MutableComplex();
   power = NaN;
@@ -43,7 +43,7 @@ const growth = new DoubleDouble(), angle = new DoubleDouble(), octaves = new Dou
 const rotation = new MutableComplex();
 
 /** Moves the whole powers of two from `exp(growth)` to the term. */
-function takeOutPower(term: Term): void {
+function takeOutPower(term: PairTerm): void {
   if (Math.abs(growth.hi) < SATURATED_EXPONENT) {
     const power = Math.round(growth.set(growth.hi, growth.lo).hi / Math.LN2);
     subtract(growth, multiplyNumber(LN2, power, octaves), growth);
@@ -61,7 +61,7 @@ function applyPower(value: MutableComplex, power: number): MutableComplex {
   return value;
 }
 
-function weighReal({ value, weight, power }: Term): MutableComplex {
+function weighReal({ value, weight, power }: PairTerm): MutableComplex {
   value.re *= weight.re;
   return power === 0 ? value : applyPower(value, power);
 }
@@ -86,8 +86,8 @@ export class Pair {
   /** Both weights lack this power of two. */
   power = NaN;
 
-  readonly regular: Term = new Term();
-  readonly singular: Term = new Term();
+  readonly regular: PairTerm = new PairTerm();
+  readonly singular: PairTerm = new PairTerm();
   /** The regular value lacks the factor `exp(exponent + multipleOfW * w)`; the singular, its inverse. */
   readonly exponent: PreciseComplex = new PreciseComplex();
   multipleOfW = NaN;
@@ -131,7 +131,7 @@ export class Pair {
     regular.value.add(rotation.scale(timesPowerOfTwo(1 / Math.PI, singular.power - regular.power)));
   }
 
-  private applyGrowth(term: Term, sign: number): this {
+  private applyGrowth(term: PairTerm, sign: number): this {
     const multiple = this.scaleRe + sign * this.multipleOfW, own = this.exponent.re;
     term.power = this.power;
     if (multiple === 0 && own.hi === 0) return this;
@@ -150,7 +150,7 @@ export class Pair {
     return this;
   }
 
-  private applyPhase(term: Term, sign: number): void {
+  private applyPhase(term: PairTerm, sign: number): void {
     const multiple = this.scaleIm + sign * this.multipleOfW;
     const own = reduceAngle(this.exponent.im);
     if (multiple === 0 && own.hi === 0) return;
@@ -186,7 +186,7 @@ export class Pair {
   }
 
   /** Overwrites an unfolded term's value with its share of the sum. */
-  weigh(term: Term): MutableComplex {
+  weigh(term: PairTerm): MutableComplex {
     const { value } = term;
     value.im *= this.conjugated ? -1 : 1;
     value.multiply(term.weight);

@@ -9,7 +9,7 @@ import { MutableComplex } from "../numeric/mutable_complex.ts";
 import { chebyshevExpansion, lowOrders, realChebyshevExpansion } from "./chebyshev_expansion.ts";
 import { J, K, type Kind, Y } from "./connection.ts";
 import { expansion, setHankelPhase, SQRT_HALF_PI, storeWave } from "./hankel_expansion.ts";
-import { NEGLIGIBLE, type Pair, type Term } from "./pair.ts";
+import { NEGLIGIBLE, type Pair, type PairTerm } from "./pair.ts";
 import { realRun, recurToWholeOrder } from "./whole_orders.ts";
 
 /** The sum needs some `|w|` terms. Beyond this, Debye's expansion holds and is quicker. */
@@ -128,7 +128,7 @@ function recurToOrder(kind: Kind, pair: Pair): void {
 }
 
 /** The run's value, or `x C′_ν = ν C_ν - x C_{ν+1}`. */
-function storeRun(pair: Pair, { value: out }: Term): void {
+function storeRun(pair: Pair, { value: out }: PairTerm): void {
   out.re = pair.derivative ? pair.order * realRun.value - pair.size * realRun.next : realRun.value;
   out.im = 0;
 }

@@ -15,7 +15,7 @@ import {
   realAiry,
 } from "./airy_solutions.ts";
 import { distance } from "./debye_expansion.ts";
-import type { Pair, Term } from "./pair.ts";
+import type { Pair, PairTerm } from "./pair.ts";
 
 // Written by tools/special_tables.py: the Taylor coefficients in ζ of Olver's A_k and B_k, times
 // (4ζ / (1 - z²))^(1/4). The highest k comes first, and in each row the highest power.
@@ -242,7 +242,7 @@ function findFactors(pair: Pair): void {
   pair.reset();
 }
 
-function combine(solution: AirySolution, term: Term): MutableComplex {
+function combine(solution: AirySolution, term: PairTerm): MutableComplex {
   term.value.copy(complexAiry(solution, false, false)).multiply(valueFactor);
   return term.value.add(complexAiry(solution, true, false).multiply(slopeFactor));
 }
@@ -265,7 +265,7 @@ export function turningPointExpansion(pair: Pair): void {
   if (pair.singular.needed) combine(BI_MINUS_I_AI, pair.singular).multiply(row);
 }
 
-function combineReal(solution: AirySolution, term: Term): MutableComplex {
+function combineReal(solution: AirySolution, term: PairTerm): MutableComplex {
   const value = realAiry(solution, false, false).re * valueFactor.re;
   return term.value.set(value + realAiry(solution, true, false).re * slopeFactor.re, 0);
 }
