@@ -241,6 +241,20 @@ describe("a compiled function", () => {
     assertAlmostEquals(cubature(compile(([x]) => x), [0], [2]).value, 2, 1e-14);
   });
 
+  it("takes a region whose limit runs another formula, and many dimensions", () => {
+    const top = ([x]) => integrate(wave, 0, x, { params: 0 }).value;
+    assertAlmostEquals(cubature(saddle, [0, 0], [1, top], options).value, 1 / 2, 1e-12);
+    const mean = compile((x) => {
+      let sum = 0;
+      for (let i = 0; i < x.length; i++) sum += x[i];
+      return sum / x.length;
+    });
+    for (const length of [12, 100]) {
+      const box = [0, 1].map((limit) => Array(length).fill(limit));
+      assertAlmostEquals(cubature(mean, ...box, { relTol: 1e-3 }).value, 1 / 2, 5e-4);
+    }
+  });
+
   it("says so when it gets the wrong kind of x, or is asked for a vector", () => {
     assertThrows(() => integrate(saddle, 0, 1, options), TypeError, "as a point");
     assertThrows(() => cubature(wave, [0, 0], [1, 1], options), TypeError, "x[0]");

@@ -1,6 +1,13 @@
 /** Answers a cubature's batch by calling the integrand on this thread. */
 import { withRoom } from "../../numeric/growable.ts";
-import { notANumber, UNFILLED, unfilled } from "../../numeric/integrand.ts";
+import {
+  type Formula,
+  type FormulaCall,
+  formulaOf,
+  notANumber,
+  UNFILLED,
+  unfilled,
+} from "../../numeric/integrand.ts";
 import type { ProductIntegrand } from "../../rules/grid.ts";
 import type { Batch } from "../engine/batch.ts";
 import type { Form } from "../engine/form.ts";
@@ -68,8 +75,10 @@ const spare: PointColumns[] = [];
 type Sample<F> = (f: F, params: unknown, columns: PointColumns, needed: readonly boolean[]) => void;
 
 function answerWith<F>(sample: Sample<F>): Form["answer"] {
-  return (given, { params }, batch: Batch, first, end) => {
+  return (given, settings, batch: Batch, first, end) => {
+    const { params } = settings;
     const { kernel, count } = batch, region = given instanceof Region ? given : undefined;
+    const f = region?.f ?? given, formula = sample === sampleScalar ? formulaOf(f) : undefined;
     const columns = spare.pop() ?? new PointColumns();
     const dimension = columns.dimension = "dimension" in kernel ? kernel.dimension as number : 1;
     const points = Math.min(POINTS_PER_CALL, NUMBERS_PER_CALL / Math.max(dimension, count));
@@ -87,7 +96,8 @@ function answerWith<F>(sample: Sample<F>): Form["answer"] {
       columns.length = (to - from) * kernel.size;
       const needed = neededAt(batch, from);
       columns.place();
-      sample((region?.f ?? given) as F, params, columns, needed);
+      if (formula) sampleFormula(formula, settings, columns);
+      else sample(f as F, params, columns, needed);
       // A kernel of one dimension reads x, which the integrand may have written over.
       if (!("dimension" in kernel)) kernel.place(batch, from, to, x);
       for (let j = 0; j < count; j++) {
@@ -129,6 +139,21 @@ function sampleScalar(f: ProductIntegrand<unknown>, params: unknown, columns: Po
     const value = f(columns.point(i), params);
     if (typeof value !== "number") throw notANumber(value, columns.describe(i));
     y[i] = value;
+  }
+}
+
+/** The points are copied, since a region's limits are a user's code and may run another formula. */
+function sampleFormula(formula: Formula, call: FormulaCall, columns: PointColumns): void {
+  const { x, y, length, dimension } = columns, coordinates = formula.coordinates(dimension);
+  formula.bind(call, dimension);
+  for (let first = 0; first < length; first += POINTS_PER_CALL) {
+    const count = Math.min(POINTS_PER_CALL, length - first), values = formula.y;
+    for (let axis = 0, at = first; axis < dimension; axis++, at += length) {
+      const column = coordinates[axis];
+      for (let i = 0; i < count; i++) column[i] = x[at + i];
+    }
+    formula.fill(count);
+    for (let i = 0; i < count; i++) y[first + i] = values[i];
   }
 }
 

@@ -6,6 +6,8 @@ import { stepAt } from "../../../numeric/octaves.ts";
 
 /** The scales in a core. A bell is below rounding beyond them. */
 const CORE = 3;
+/** One panel beside a peak resolves this many cores. */
+const WIDEST_PANEL = 1.5;
 /** A flank samples its far end thinly, so in a finite range it takes only this share. */
 const FLANK_SHARE = 1 / 8;
 /** Places closer than this many steps between doubles are one place, rounded in two ways. */
@@ -74,7 +76,7 @@ export function cutsAround(lower: number, upper: number, inner: Site[]): FirstLa
 /** How far the core of a site reaches, or 0 if one panel will do for all the `room`. */
 function coreOf({ at, scale }: Site, room: number): number {
   const core = Math.max(CORE * scale, LEAST_STEPS * stepAt(at));
-  return 2 * core < room ? core : 0;
+  return WIDEST_PANEL * core < room ? core : 0;
 }
 
 function flankOf({ at }: Site, core: number, room: number, longest: number): number {
