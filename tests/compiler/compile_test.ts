@@ -273,8 +273,9 @@ describe("a compiled function", () => {
     assertEquals(await pool.integrate(compile(airyAi), 0, 1), integrate(airyAi, 0, 1));
     const bell = compile((x) => Math.exp(-x[0] * x[1] * x[2])), rules = [side, side, side];
     assertEquals(await pool.integrateProduct(bell, rules), quadrille.integrateProduct(bell, rules));
-    const box = [[0, 0, 0], [1, 2, 3]];
-    assertEquals(await pool.cubature(bell, ...box), cubature(bell, ...box));
+    for (const upper of [[1, 2, 3], [1, 2, (x) => x[0] + x[1]]]) {
+      assertEquals(await pool.cubature(bell, [0, 0, 0], upper), cubature(bell, [0, 0, 0], upper));
+    }
     const { message } = await assertRejects(() => pool.integrate(wave, 0, 1), TypeError);
     assertStringIncludes(message, "params must be a number");
   });
