@@ -1,11 +1,13 @@
-// How often each method is right, and how often it is wrong without saying so, on the seeded
-// families of the tests. GSL, where it is installed, calls the same integrands.
+// How often each method is right, and how often it is wrong without saying so, on fresh draws from
+// the families of the tests. GSL, where it is installed, calls the same integrands.
 import { integrate, type Options } from "../lib/quadrature/mod.ts";
 import { divergent, draws, finite, moved, unbounded } from "../tests/quadrature/families.ts";
-import { heldOutFinite, heldOutUnbounded } from "../tests/quadrature/held_out.ts";
+import { moreFinite, moreUnbounded } from "../tests/quadrature/more_families.ts";
 import { gslSolvers, type Solver } from "./support/gsl_library.ts";
 
-const DRAWS = 50, FIRST_SEED = 1e6, TOLERANCES = [1e-3, 1e-6, 1e-9, 1e-12];
+// The published figures need draws that no test or tuning has seen: change SEED once they have been.
+const SEED = 3e6;
+const DRAWS = 50, TOLERANCES = [1e-3, 1e-6, 1e-9, 1e-12];
 
 type Draw = ReturnType<typeof draws>;
 type Family = (draw: Draw) => { f(x: number): number; a: number; b: number; value: number };
@@ -15,8 +17,8 @@ const withCopies = (families: Record<string, Family>): Family[] =>
 const SETS: Record<string, Family[]> = {
   "finite ranges": withCopies(finite),
   "infinite and vast ranges": Object.values(unbounded),
-  "held out, finite": withCopies(heldOutFinite),
-  "held out, infinite": Object.values(heldOutUnbounded),
+  "more finite ranges": withCopies(moreFinite),
+  "more infinite ranges": Object.values(moreUnbounded),
   "divergent": Object.values(divergent),
 };
 
@@ -35,7 +37,7 @@ const SOLVERS = {
 function score(solve: Solver, families: Family[]): Record<string, number> {
   let runs = 0, right = 0, silent = 0, logCalls = 0;
   for (const family of families) {
-    for (let seed = FIRST_SEED; seed < FIRST_SEED + DRAWS; seed++) {
+    for (let seed = SEED; seed < SEED + DRAWS; seed++) {
       const { f, a, b, value } = family(draws(7919 * seed));
       for (const relTol of TOLERANCES) {
         let calls = 0;

@@ -2,16 +2,24 @@
 import { integrate, type Options, vectorized } from "../lib/quadrature/mod.ts";
 import { gsl, type Problem, scipy, type Timing } from "./support/quadrature_peers.ts";
 
-const { E, PI, atan, exp, log, sin, sqrt } = Math;
+const { E, PI, atan, cos, exp, log, sin, sqrt } = Math;
 const REL_TOL = 1e-9;
+// From mpmath.
+const ERF_OF_2 = 0.9953222650189527, ELLIPTIC_E_OF_A_HALF = 1.3506438810476755;
 
 const on = (formula: string, a: number, b: number, exact: number): Problem => (
   { formula, a, b, exact }
 );
 const PROBLEMS: Record<string, Problem> = {
-  "smooth": on("exp(x)", 0, 1, E - 1),
+  "polynomial": on("((2 * x + 1) * x + 3) * x * x", 0, 1, 1.65),
+  "exponential": on("exp(x)", 0, 1, E - 1),
+  "bell": on("exp(-16 * (x - 0.5) * (x - 0.5))", 0, 1, sqrt(PI) / 4 * ERF_OF_2),
   "rational": on("1 / (1 + 25 * x * x)", -1, 1, 0.4 * atan(5)),
   "wave": on("2 + cos(200 * x)", 0, 1, 2 + sin(200) / 200),
+  "damped wave": on("1 + exp(-x) * sin(20 * x)", 0, 5, 5 + (20 - exp(-5) * (sin(100) + 20 * cos(100))) / 401),
+  "ellipse": on("sqrt(1 - 0.5 * sin(x) * sin(x))", 0, PI / 2, ELLIPTIC_E_OF_A_HALF),
+  "distance": on("1 / sqrt(pow(1 + x, 3))", 0, 3, 1),
+  "Planck": on("x * x * x / expm1(x)", 0, Infinity, PI ** 4 / 15),
   "peak": on("1e-3 / ((x - 0.3) * (x - 0.3) + 1e-6)", 0, 1, atan(700) + atan(300)),
   "kink": on("exp(-fabs(x - 0.371))", 0, 1, 2 - exp(-0.371) - exp(-0.629)),
   "jump": on("floor(x + 0.629) * exp(x)", 0, 1, E - exp(0.371)),
@@ -26,7 +34,7 @@ const PROBLEMS: Record<string, Problem> = {
 type Fill = (x: Float64Array, out: Float64Array) => void;
 
 function compile(formula: string): [(x: number) => number, Fill] {
-  const body = formula.replace(/\b[a-z]{3,}/g, (name) => `Math.${name.replace("fabs", "abs")}`);
+  const body = formula.replace(/\b[a-z]{3,}1?/g, (name) => `Math.${name.replace("fabs", "abs")}`);
   return new Function(`return [(x) => ${body}, (xs, out) => {
     for (let i = 0; i < xs.length; i++) { const x = xs[i]; out[i] = ${body}; }
   }]`)();

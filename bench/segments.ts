@@ -9,7 +9,7 @@ const wave = vectorized((x: Float64Array, out: Float64Array, omega: number) => {
 });
 
 /** The points of a segment, and about how many radians of the wave make one more. */
-const METHODS = { auto: { points: 23, radians: 6 }, kronrod: { points: 21, radians: 10 } };
+const METHODS = { auto: { points: 89, radians: 35 }, kronrod: { points: 21, radians: 10 } };
 type Method = keyof typeof METHODS;
 
 /** Returns how many segments it took. */

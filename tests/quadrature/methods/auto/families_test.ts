@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { integrateVector } from "../../../../lib/quadrature/mod.ts";
 import { attempt } from "../../checks.ts";
 import { divergent, draws, finite, moved, unbounded } from "../../families.ts";
-import { heldOutFinite, heldOutUnbounded } from "../../held_out.ts";
+import { moreFinite, moreUnbounded } from "../../more_families.ts";
 
 const SEED = 20261220, TOLERANCES = [1e-3, 1e-6, 1e-9, 1e-12];
 const seeds = (numRuns) => fc.sample(fc.noBias(fc.integer()), { seed: SEED, numRuns });
@@ -40,9 +40,9 @@ describe("the default method on random families", () => {
   it("is right on their shifted and rescaled copies", () =>
     assertRates(runsOf(finite, moved), 0.97));
   it("is right on infinite and vast ranges", () => assertRates(runsOf(unbounded), 0.99));
-  it("is right on families that none of its thresholds was set by", () => {
-    assertRates([...runsOf(heldOutFinite), ...runsOf(heldOutUnbounded)], 0.97);
-    assertRates(runsOf(heldOutFinite, moved), 0.97);
+  it("is right on further families", () => {
+    assertRates([...runsOf(moreFinite), ...runsOf(moreUnbounded)], 0.97);
+    assertRates(runsOf(moreFinite, moved), 0.97);
   });
 
   it("is as right on vectors of unlike integrands", () => {

@@ -1,11 +1,11 @@
-// More families like those of families.ts. They only measure: set no threshold by them.
+// More families like those of families.ts.
 import { gamma } from "../../lib/numeric/gamma.ts";
 import { by, problem } from "./families.ts";
 
 const { PI, abs, asin, atan, ceil, cos, exp, expm1, floor, log, max, min, sin, sqrt } = Math;
 const sum = (length, term) => Array.from({ length }, (_, k) => term(k)).reduce((s, t) => s + t, 0);
 
-export const heldOutFinite = {
+export const moreFinite = {
   histogram({ uniform, whole }) {
     const heights = Array.from({ length: whole(3, 20) }, () => uniform(0.1, 2));
     const bins = heights.length, f = (x) => heights[max(0, min(bins - 1, floor(bins * x)))];
@@ -68,7 +68,7 @@ export const heldOutFinite = {
   },
 };
 
-export const heldOutUnbounded = {
+export const moreUnbounded = {
   gumbel({ decades, side }) {
     const width = decades(-4, 4), mode = side() * width * decades(-1, 2.5);
     return problem(
