@@ -30,8 +30,8 @@ export class SegmentKernel implements Kernel {
     for (let item = first, start = 0; item < end; item++, start += size) {
       const at = item * SEGMENT_WIDTH;
       if (items[at + SPACING] > 0) {
-        tip.select(items, at);
-        tip.place(x, start);
+        tip.ladder.select(items, at);
+        tip.ladder.place(x, start);
         for (let i = SAMPLES; i < size; i++) x[start + i] = x[start];
       } else {
         panel.select(items, at);
@@ -52,7 +52,7 @@ export class SegmentKernel implements Kernel {
     for (let item = first, start = 0; item < end; item++, start += size) {
       const at = item * SEGMENT_WIDTH, out = (item * count + j) * estimateWidth;
       if (items[at + SPACING] > 0) {
-        tip.select(items, at);
+        tip.ladder.select(items, at);
         tip.estimate(x, y, start, estimates, out);
       } else {
         panel.select(items, at);

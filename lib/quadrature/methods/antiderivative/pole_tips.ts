@@ -17,7 +17,8 @@ import {
   SPACING,
   UPPER,
 } from "../../analysis/segment.ts";
-import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS, Tip } from "../../analysis/tip.ts";
+import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "../../analysis/ladder.ts";
+import { Tip } from "../../analysis/tip.ts";
 import { ERROR, STALLED } from "../../engine/leaves.ts";
 import { inTail, xOf } from "../../engine/range.ts";
 import type { Refinement, Refiner } from "../../engine/refinement.ts";
@@ -126,8 +127,8 @@ export class PoleTips implements Refiner<ChebyshevPanel> {
     item[ORIGIN] = pole;
     item[SPACING] = Math.min(Math.ceil(wanted / RUNGS), most, MOST_SPACING);
     item[DEPTH] = panel.depth;
-    tip.select(item, 0);
-    tip.place(this.t, 0);
+    tip.ladder.select(item, 0);
+    tip.ladder.place(this.t, 0);
     return item[SPACING] > 0;
   }
 }

@@ -4,7 +4,7 @@ import type { Tree } from "../../engine/tree.ts";
 import { octave, powerOfTwo, stepAt } from "../../../numeric/octaves.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import { probeInset } from "../../analysis/segment.ts";
-import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "../../analysis/tip.ts";
+import { lastDistance, LEAST_RUNGS, MOST_SPACING, RUNGS } from "../../analysis/ladder.ts";
 
 const { DEPTH, FIRST_DEPTH, LEVEL, LOWER, ORIGIN, SEGMENT_WIDTH, SPACING, UPPER } = segmentFields;
 
