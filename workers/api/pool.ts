@@ -104,18 +104,16 @@ export function createPool(options: PoolOptions = {}): Pool {
       const { length } = checkParamsList(paramsList);
       const lists = [checkLimits("a", a, length), checkLimits("b", b, length)];
       if (length === 0 && lists.some(Boolean)) return [];
-      const problem = {
-        form: "scalar" as const,
-        args: [a, b].map((x, k) => lists[k]?.[0] ?? x),
-        options,
-      };
-      const { params, timeLimit = Infinity, ...settings } = formNamed("scalar").check(
-        options,
-        ...problem.args,
-      );
+      const form = formNamed("scalar"),
+        argsAt = (i: number) => [lists[0]?.[i] ?? a, lists[1]?.[i] ?? b];
+      const { params, timeLimit = Infinity, ...settings } = form.check(options, ...argsAt(0));
+      // Only these options must suit the limits.
+      const mayClash = lists.some(Boolean) && (options?.points ?? options?.weight);
+      for (let i = 1; mayClash && i < length; i++) form.check(options, ...argsAt(i));
+      const problem = detach({ form: "scalar", args: argsAt(0), options });
       if (params !== undefined) throw new TypeError("params is no option of sweep: use paramsList");
       const deadline = performance.now() + timeLimit;
-      const sweep = { problem: detach(problem), lists, paramsList, settings, deadline };
+      const sweep = { problem, lists, paramsList, settings, deadline };
       return await (await open()).sweep(f, sweep);
     },
     close,

@@ -54,7 +54,8 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
       continue;
     }
     run.stop(0);
-    run.evaluations += answered;
+    // The run has not seen those answers, so by themselves they would pass for zeros.
+    if (run.evaluations > 0) run.evaluations += answered;
     return;
   }
 }

@@ -228,6 +228,12 @@ describe("a pool", () => {
     await assertRejects(() => pool.sweep(Math.sin, 0, [1, 2, 3], [1, 2]), RangeError, "b.length");
     await assertRejects(() => pool.sweep(Math.sin, [0, NaN], 1, [1, 2]), RangeError, "a[1]");
     await assertRejects(() => pool.sweep(Math.sin, 0, [1, "2"], [1, 2]), TypeError, "b[1]");
+    const untouched = () => assert(false), cut = { points: [0.5] };
+    await assertRejects(
+      () => pool.sweep(untouched, 0, [1, 0.2], [1, 2], cut),
+      RangeError,
+      "[0, 0.2]",
+    );
     await assertRejects(() => pool.integrateComplex((z) => z, [0]), RangeError, "path.length");
     const deep = Array(1e5).fill().reduce((inner) => [inner], 0);
     await assertRejects(

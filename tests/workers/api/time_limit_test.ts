@@ -2,7 +2,7 @@ import { assert, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { createHandler, createPool, integrate, IntegrationError } from "../../../mod.ts";
 import { exported, sharedInts } from "../fixtures/helpers.ts";
-import { ripple } from "../fixtures/integrands.ts";
+import { ripple, sleep } from "../fixtures/integrands.ts";
 
 const endless = { method: "kronrod", maxEvaluations: 1e12, timeLimit: 150 };
 const soft = { ...endless, throwOnFailure: false };
@@ -45,6 +45,15 @@ describe("the timeLimit of a pool", () => {
       assertEquals(await pool.sweep(f, 0, 1, [1], { ...soft, timeLimit: 0 }), [none]);
     });
   }
+
+  it("does not take a first round that was cut short for zeros", async () => {
+    await using pool = createPool({ workers: 0 });
+    const { allZero, error } = await pool.integrate(() => (sleep(20), 1), 0, 1, {
+      ...soft,
+      timeLimit: 50,
+    });
+    assertEquals([allZero, error], [undefined, Infinity]);
+  });
 
   it("does not wait for a thread that is stuck, or an endpoint that is silent", async () => {
     const state = sharedInts(0, 0);
