@@ -13,7 +13,7 @@ import {
   strictlyInside,
   UNIFORM,
 } from "../engine/axis_map.ts";
-import { type BoxSettings, type Find, Sampler, type Steps, type Survey } from "../engine/box.ts";
+import { type BoxSettings, type BoxSurvey, type Find, Sampler, type Steps } from "../engine/box.ts";
 import { noteFinds, scanBox } from "./box_scan.ts";
 import { AxisProfile, PROFILE_SIZE } from "./profile.ts";
 import { findShear } from "./shear.ts";
@@ -38,11 +38,11 @@ const TEST_WIDENING = 1.5, MOST_EXCESS = 1000;
 /** The search for another peak is stricter, since a false alarm costs little. */
 const PEAK_WIDENING = 1.1;
 
-export function plainSurvey({ sides }: BoxSettings): Survey {
+export function plainSurvey({ sides }: BoxSettings): BoxSurvey {
   return { map: new BoxMap(sides.map(([lower, upper]) => plainMap(lower, upper))) };
 }
 
-export function* survey(settings: BoxSettings): Steps<Survey> {
+export function* survey(settings: BoxSettings): Steps<BoxSurvey> {
   const { sides, count } = settings, { map } = plainSurvey(settings);
   const sweeps = Math.floor(BUDGET_SHARE * settings.maxEvaluations / (PROFILE_SIZE * sides.length));
   if (sweeps < 2) return { map };
@@ -58,7 +58,7 @@ export function* survey(settings: BoxSettings): Steps<Survey> {
   yield* scanBox(settings, finds, [...finds.keys()]);
   const start = finds.find((find) => find !== undefined)?.point;
   if (start === undefined) return { map, finds };
-  const fit = new Fit(settings, finds, start, map, sweeps);
+  const fit = new MapFit(settings, finds, start, map, sweeps);
   return { map: (yield* fit.run()) ?? map, finds, hasSeveralPeaks: fit.hasSeveralPeaks };
 }
 
@@ -83,7 +83,7 @@ function isSpread(values: Float64Array, count: number): boolean {
 }
 
 /** Its points are given before the shear, which has the `frame`'s centres as its pivot. */
-class Fit {
+class MapFit {
   hasSeveralPeaks = false;
   private readonly settings: BoxSettings;
   private readonly sampler: Sampler;

@@ -24,7 +24,7 @@ export interface Find {
 }
 
 /** What is known of a problem before any method begins. */
-export interface Survey {
+export interface BoxSurvey {
   readonly map: BoxMap;
   /** For each integrand, the highest point that a search for its mass found, if there was a search. */
   readonly finds?: readonly (Find | undefined)[];
@@ -33,7 +33,7 @@ export interface Survey {
 }
 
 /** One method's work on a problem. */
-export interface BoxAttempt extends Survey {
+export interface BoxAttempt extends BoxSurvey {
   readonly settings: BoxSettings;
   /** The best that any method had of each integral, and of its `∫|f|`, when this one began. */
   readonly standing: readonly { value: number; magnitude: number }[];

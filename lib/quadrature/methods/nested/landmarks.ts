@@ -17,13 +17,15 @@ let room: Float64Array = new Float64Array(0);
 
 /**
  * The jumps and kinks among samples of the unit interval, ascending. Integrand `j` at `t[i]` is
- * `y[i * count + j]`, and is right to within `noise` and rounding.
+ * `y[i * count + j]`, and is right to within `noise` and rounding. One that varies by less than
+ * `tolerance` has none.
  */
 export function breaksIn(
   t: readonly number[],
   y: readonly number[],
   count: number,
   noise: number,
+  tolerance: number,
 ): number[] {
   room = withRoom(room, 2 * t.length);
   const order = room.subarray(0, t.length),
@@ -42,6 +44,7 @@ export function breaksIn(
       if (y[at] < least) least = y[at];
       if (y[at] > greatest) greatest = y[at];
     }
+    if (greatest - least < tolerance) continue;
     const floor = ABOVE_NOISE * (noise + Number.EPSILON * Math.max(greatest, -least));
     bends[0] = bends[length - 1] = 0;
     for (let n = 1; n + 1 < length; n++) {
@@ -50,11 +53,13 @@ export function breaksIn(
       const turn = Math.abs(
         (y[after * count + j] - middle) / right - (middle - y[before * count + j]) / left,
       );
-      bends[n] = turn * Math.min(left, right) > floor ? turn / (left + right) : 0;
+      // One that may be noise is marked by its sign.
+      bends[n] = (turn * Math.min(left, right) > floor ? turn : -turn) / (left + right);
     }
-    for (let n = AWAY; n + AWAY < length; n++) {
-      const isHigh = bends[n] > SHARP * (greatest - least);
-      if (isHigh && bends[n] > ISOLATED * Math.min(bends[n - AWAY], bends[n + AWAY])) sharp.add(n);
+    const around = (n: number): number => Math.max(Math.abs(bends[n]), Math.abs(bends[n + 1]));
+    for (let n = AWAY + 1; n + AWAY + 1 < length; n++) {
+      if (!(bends[n] > SHARP * (greatest - least))) continue;
+      if (bends[n] > ISOLATED * Math.min(around(n - AWAY - 1), around(n + AWAY))) sharp.add(n);
     }
   }
   const firsts = [...sharp].filter((n) => !sharp.has(n - 1)).sort((m, n) => m - n);

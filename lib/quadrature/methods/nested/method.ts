@@ -178,7 +178,7 @@ class Nest {
       usage.lines++;
       usage.points += Math.max(ts.length, inner.length);
       const noise = isInnermost ? 0 : INNER_SHARE * share;
-      const breaks = outer.length === 0 ? [] : breaksIn(ts, ys, count, noise);
+      const breaks = outer.length === 0 ? [] : breaksIn(ts, ys, count, noise, share);
       // Only the lines that a neighbour can learn from are kept.
       const telling = inner.filter((line) => line.breaks.length > 1);
       return { at: outer[outer.length - 1], values, errors, breaks, hints, inner: telling };

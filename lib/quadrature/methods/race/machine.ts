@@ -107,9 +107,10 @@ export class Race implements Machine {
       const { firstCost, orders } = runner.entrant, forecast = forecasts[i];
       if (orders === undefined) {
         // It has nothing to show until it ends, so it leaves another the budget that would do.
-        const starves = forecasts.some((other, k) =>
-          k !== i && other <= budget && HOPELESS * other > budget - forecast
-        );
+        const starves = runner.spent < forecast &&
+          forecasts.some((other, k) =>
+            k !== i && other <= budget && HOPELESS * other > budget - forecast
+          );
         return starves || forecast > budget ? Infinity : forecast;
       }
       if (runner.spent > TRIAL_SHARE * spent) return forecast;

@@ -1,7 +1,7 @@
 /** One method in a race: its work so far, and a forecast of the rest. */
 import type { BoxMap } from "../../engine/axis_map.ts";
 import type { Batch } from "../../engine/batch.ts";
-import type { BoxAttempt, BoxMethod, BoxSettings, Steps, Survey } from "../../engine/box.ts";
+import type { BoxAttempt, BoxMethod, BoxSettings, BoxSurvey, Steps } from "../../engine/box.ts";
 import { Outcome } from "../../engine/machine.ts";
 
 export interface Entrant {
@@ -25,7 +25,7 @@ export class Runner implements BoxAttempt {
   readonly entrant: Entrant;
   readonly settings: BoxSettings;
   readonly map: BoxMap;
-  readonly finds: Survey["finds"];
+  readonly finds: BoxSurvey["finds"];
   readonly hasSeveralPeaks: boolean | undefined;
   readonly outcomes: Outcome[];
   readonly magnitudes: Float64Array;
@@ -42,7 +42,7 @@ export class Runner implements BoxAttempt {
   /** After each round: the points so far, and each error over its tolerance. */
   private readonly history: { spent: number; excesses: number[] }[] = [];
 
-  constructor(entrant: Entrant, settings: BoxSettings, { map, finds, hasSeveralPeaks }: Survey) {
+  constructor(entrant: Entrant, settings: BoxSettings, { map, finds, hasSeveralPeaks }: BoxSurvey) {
     this.entrant = entrant;
     this.expectedCost = entrant.firstCost;
     this.settings = settings;

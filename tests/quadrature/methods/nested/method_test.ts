@@ -19,7 +19,7 @@ describe("nested integration", () => {
 
   it("tells jumps and kinks from a smooth peak", () => {
     const t = Array.from({ length: 4001 }, (_, i) => i * 1777 % 4001 / 4000);
-    const places = (f) => breaksIn(t, t.map(f), 1, 0).map((x) => x.toFixed(2));
+    const places = (f) => breaksIn(t, t.map(f), 1, 0, 0).map((x) => x.toFixed(2));
     assertEquals(places((x) => (x > 0.3001 ? 1 : 0) + Math.abs(x - 0.7001)), ["0.30", "0.70"]);
     assertEquals(places((x) => Math.exp(-1e4 * (x - 0.5) ** 2)), []);
   });
