@@ -127,9 +127,15 @@ export class Batch {
     this.ids = withRoom(this.ids, length);
   }
 
-  /** Becomes a view of `other`, so that an answer to this batch is one to that. */
+  /** Becomes a view of `other`, so that an answer to this batch is one to that. Add nothing to it. */
   standFor(other: Batch): void {
-    Object.assign(this, other);
+    this.kernel = other.kernel;
+    this.count = other.count;
+    this.length = other.length;
+    this.items = other.items;
+    this.needed = other.needed;
+    this.estimates = other.estimates;
+    this.ids = other.ids;
   }
 
   /** Whether the answers show a sample other than 0, by a value, an error or a magnitude. */

@@ -40,9 +40,9 @@ export interface BoxAttempt extends BoxSurvey {
   /** The method keeps these up to date, and gives each a status before it returns. */
   readonly outcomes: readonly Outcome[];
   /** The method's estimate of each `∫|f|`. */
-  readonly magnitudes: Float64Array;
+  readonly magnitudes: number[];
   /** The largest of each `|f|` that it has seen, or NaN if it does not tell. */
-  readonly peaks: Float64Array;
+  readonly peaks: number[];
   /** The method adds 1 whenever it has new estimates, or else is ready to give way. */
   rounds: number;
   /** A method that has no estimate until it ends says how many points it expects to take in all. */

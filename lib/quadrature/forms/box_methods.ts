@@ -4,7 +4,7 @@ import { MachineKind } from "../engine/machine.ts";
 import { adaptive, firstBoxCost } from "../methods/adaptive/method.ts";
 import { nestedOver } from "../methods/nested/method.ts";
 import { qmc } from "../methods/qmc/method.ts";
-import { type Field, Race } from "../methods/race/machine.ts";
+import { Race } from "../methods/race/machine.ts";
 import type { Entrant } from "../methods/race/runner.ts";
 import { sparse } from "../methods/sparse/method.ts";
 import { machineFor } from "./methods.ts";
@@ -14,28 +14,29 @@ export const MOST_ADAPTIVE_DIMENSIONS = 15;
 
 /** By dimension, about the least that nested integration costs across a jump. */
 const NESTED_COSTS = [0, 0, 1e5, 1e6, 2e6];
-/** At looser tolerances, the rules of low degree are tried before a sparse grid. */
-const TIGHT = 1e-4, MOST_DIMENSIONS_FOR_BOXES_FIRST = 4;
+/** Up to these dimensions boxes go first, at any tolerance and at a loose one: they look more closely. */
+const BOXES_FIRST = 3, BOXES_FIRST_IF_LOOSE = 9, TIGHT = 1e-4;
 /** Any other method waits until this many times its first cost has been spent. */
 const WAIT = 2;
 const nested = nestedOver(machineFor);
 
-export const RACE: MachineKind = new MachineKind(() => new Race(fieldFor));
+export const RACE: MachineKind = new MachineKind(() => new Race(entrantsFor));
 
-function fieldFor(settings: BoxSettings): Field {
+function entrantsFor(settings: BoxSettings): Entrant[] {
   const { sides, boxMethod, relTol, maxEvaluations } = settings, dimension = sides.length;
   const isInfinite = sides.some(([lower, upper]) => lower === -Infinity || upper === Infinity);
   const hasBoxes = dimension <= MOST_ADAPTIVE_DIMENSIONS;
   const hasGrid = dimension > 2 || isInfinite, isLoose = relTol >= TIGHT;
   const first = boxMethod !== "auto"
     ? boxMethod
-    : !hasGrid || isLoose && !isInfinite && dimension <= MOST_DIMENSIONS_FOR_BOXES_FIRST
+    : !isInfinite && dimension <= (isLoose ? BOXES_FIRST_IF_LOOSE : BOXES_FIRST)
     ? "adaptive"
     : isLoose && !hasBoxes
     ? "qmc"
     : "sparse";
   const costs = (name: typeof first, firstCost: number) => ({
     firstCost,
+    needsSurvey: isInfinite || name !== "adaptive" && (hasGrid || boxMethod !== "auto"),
     startsAfter: name === first ? 0 : Math.min(WAIT * firstCost, maxEvaluations / 8),
   });
   const named: Record<typeof first, Entrant> = {
@@ -55,12 +56,12 @@ function fieldFor(settings: BoxSettings): Field {
       isArbiter: !hasBoxes,
     },
   };
-  if (boxMethod !== "auto") {
-    return { entrants: [named[boxMethod]], needsSurvey: isInfinite || boxMethod !== "adaptive" };
-  }
+  if (boxMethod !== "auto") return [named[boxMethod]];
   const entrants = [named.qmc], firstCost = NESTED_COSTS[dimension];
   if (hasGrid) entrants.unshift(named.sparse);
   if (hasBoxes) entrants.unshift(named.adaptive);
-  if (firstCost > 0) entrants.push({ method: nested, firstCost, startsAfter: firstCost / 4 });
-  return { entrants, needsSurvey: hasGrid };
+  if (firstCost > 0) {
+    entrants.push({ method: nested, firstCost, needsSurvey: hasGrid, startsAfter: firstCost / 4 });
+  }
+  return entrants;
 }

@@ -20,6 +20,13 @@ const QUARTILES_PER_SCALE = 3;
 /** A round adds this share of the points so far at most, or so many boxes, lest it starve a rival. */
 const GROWTH = 1 / 2, LEAST_ROUND = 16;
 
+/** The worst box is named once less than this share of the budget is left. */
+const LATE = 0.9;
+
+/** A machine costs more to make than a small integral does, so one that is still small is kept. */
+const idle: Boxes[] = [];
+const MOST_VALUES_TO_KEEP = 50_000;
+
 function triesProduct({ sides: { length }, relTol, maxEvaluations }: BoxSettings): boolean {
   return relTol < (TRY_PRODUCT_BELOW[length] ?? 0) &&
     LEAST_PRODUCT_BOXES * PRODUCT_SIDE ** length <= maxEvaluations;
@@ -71,36 +78,44 @@ function* bisect(
   isProduct: boolean,
   isTrial: boolean,
 ): Steps<boolean> {
-  const { settings, outcomes, magnitudes, peaks } = attempt;
-  const boxes = new Boxes(settings, attempt.map.axes.flatMap(firstSide), finds, isProduct);
-  const { machine } = boxes;
-  machine.start(settings);
+  const { settings } = attempt;
+  const boxes = idle.pop() ?? new Boxes(), { machine } = boxes, { leaves } = machine.partition;
+  const whole: number[] = [];
+  for (const map of attempt.map.axes) whole.push(...firstSide(map));
+  boxes.begin(settings, whole, finds, isProduct);
   for (let rounds = 0, spent = 0;; spent += machine.batch.length * machine.kernel.size) {
     const allowed = Math.max(GROWTH * spent, LEAST_ROUND * machine.kernel.size);
-    const isAsking = machine.advance(Math.min(attempt.budget, allowed)),
-      { leaves } = machine.partition;
-    if (isTrial && machine.rounds === 1 && isAsking) {
-      if (machine.outcomes.some(({ error }, j) => error > SMOOTH * leaves[j].magnitude)) {
-        return false;
-      }
-    }
-    if (machine.rounds > rounds || !isAsking) {
+    const isAsking = machine.advance(Math.min(attempt.budget, allowed));
+    const hasFailed = isTrial && machine.rounds === 1 && isAsking &&
+      machine.outcomes.some(({ error }, j) => error > SMOOTH * leaves[j].magnitude);
+    if (!hasFailed && (machine.rounds > rounds || !isAsking)) {
       attempt.rounds += machine.rounds - rounds;
       rounds = machine.rounds;
-      leaves.forEach((own, j) => {
-        Object.assign(outcomes[j], machine.outcomes[j]);
-        if (own.length > 0) outcomes[j].trouble ??= boxes.boundsOf(own.segments[own.worst(false)]);
-        magnitudes[j] = own.magnitude;
-        // On an infinite side the values include `dx/dt`, and compare with no other method's.
-        peaks[j] = settings.sides.flat().every(Number.isFinite) ? 0 : NaN;
-        for (let leaf = 0; leaf < own.length; leaf++) {
-          peaks[j] = Math.max(peaks[j], own.get(leaf, PEAK));
-        }
-        // A sum of zeros is no claim before the search for mass.
-        if (isAsking && own.magnitude === 0) outcomes[j].status = undefined;
-      });
+      for (let j = 0; j < settings.count; j++) report(attempt, boxes, j, isAsking);
     }
-    if (!isAsking) return true;
-    yield machine.batch;
+    if (isAsking && !hasFailed) yield machine.batch;
+    else {
+      if (idle.length === 0 && spent * settings.count <= MOST_VALUES_TO_KEEP) idle.push(boxes);
+      return !hasFailed;
+    }
   }
+}
+
+function report(attempt: BoxAttempt, boxes: Boxes, j: number, isAsking: boolean): void {
+  const { settings, outcomes, magnitudes, peaks } = attempt, outcome = outcomes[j];
+  const { value, error, status, trouble } = boxes.machine.outcomes[j];
+  const leaves = boxes.machine.partition.leaves[j];
+  outcome.value = value;
+  outcome.error = error;
+  // A sum of zeros is no claim before the search for mass.
+  outcome.status = isAsking && leaves.magnitude === 0 ? undefined : status;
+  // Its rivals may use up the budget before it has another turn.
+  const isLate = leaves.length > 0 && attempt.budget < LATE * settings.maxEvaluations;
+  outcome.trouble = trouble ??
+    (isLate ? boxes.boundsOf(leaves.segments[leaves.worst(false)]) : undefined);
+  magnitudes[j] = leaves.magnitude;
+  // On an infinite side the values include `dx/dt`, and compare with no other method's.
+  let peak = settings.sides.every(([lower, upper]) => upper - lower < Infinity) ? 0 : NaN;
+  for (let leaf = 0; leaf < leaves.length; leaf++) peak = Math.max(peak, leaves.get(leaf, PEAK));
+  peaks[j] = peak;
 }

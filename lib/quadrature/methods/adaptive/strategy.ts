@@ -77,24 +77,25 @@ function isMassless(leaves: Leaves, leaf: number): boolean {
 export class Boxes implements Strategy {
   readonly machine: Subdivision = new Subdivision(this);
   private readonly partition = this.machine.partition;
-  private readonly own: BoxSettings;
-  private readonly whole: readonly number[];
-  private readonly finds: readonly (Find | undefined)[];
-  private readonly isProduct: boolean;
+  private own!: BoxSettings;
+  private whole: readonly number[] = [];
+  private finds: readonly (Find | undefined)[] = [];
+  private isProduct = false;
   /** For each box that was bisected: the axis, and the `x` between its lower and upper half. */
   private cuts: Float64Array = new Float64Array(16);
 
   /** `whole` describes the first box. No integral converges before a box has seen its find. */
-  constructor(
+  begin(
     settings: BoxSettings,
     whole: readonly number[],
     finds: readonly (Find | undefined)[],
     isProduct: boolean,
-  ) {
+  ): void {
     this.own = settings;
     this.whole = whole;
     this.finds = finds;
     this.isProduct = isProduct;
+    this.machine.start(settings);
   }
 
   start(settings: BoxSettings): Kernel {

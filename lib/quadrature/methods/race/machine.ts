@@ -1,19 +1,13 @@
 /**
- * The machine of every cubature. It surveys the box, and then runs the methods that it is given
+ * The machine of every cubature. It runs the methods that it is given
  * against each other: the next batch goes to the one that promises to finish for the least.
  */
 import { plainSurvey, survey } from "../../analysis/survey.ts";
 import { Batch } from "../../engine/batch.ts";
-import type { BoxSettings, Steps } from "../../engine/box.ts";
+import type { BoxSettings, BoxSurvey, Steps } from "../../engine/box.ts";
 import { type Machine, Outcome } from "../../engine/machine.ts";
 import type { Segment } from "../../engine/types.ts";
 import { type Entrant, Runner } from "./runner.ts";
-
-export interface Field {
-  entrants: readonly Entrant[];
-  /** Whether the box is surveyed first. */
-  needsSurvey: boolean;
-}
 
 /**
  * First forecasts are poor. So a method is trusted to finish for so many times its cost so far, while
@@ -35,13 +29,13 @@ export class Race implements Machine {
   readonly batch: Batch = new Batch();
   outcomes: Outcome[] = [];
   rounds: number = 0;
-  private readonly fieldFor: (settings: BoxSettings) => Field;
+  private readonly entrantsFor: (settings: BoxSettings) => Entrant[];
   private steps: Steps | undefined;
   private runners: Runner[] = [];
   private budget = 0;
 
-  constructor(fieldFor: (settings: BoxSettings) => Field) {
-    this.fieldFor = fieldFor;
+  constructor(entrantsFor: (settings: BoxSettings) => Entrant[]) {
+    this.entrantsFor = entrantsFor;
   }
 
   start(settings: BoxSettings): void {
@@ -76,12 +70,14 @@ export class Race implements Machine {
   }
 
   private *run(settings: BoxSettings): Steps {
-    const { entrants, needsSurvey } = this.fieldFor(settings);
-    const found = needsSurvey ? yield* survey(settings) : plainSurvey(settings);
-    this.runners = entrants.map((entrant) => new Runner(entrant, settings, found));
+    let found: BoxSurvey | undefined;
+    this.runners = this.entrantsFor(settings).map((entrant) => new Runner(entrant, settings));
     for (let doubter: Runner | undefined, runner; (runner = doubter ?? this.choose());) {
       const before = runner.rounds;
-      if (runner.spent === 0) runner.standing = this.standing();
+      if (runner.spent === 0) {
+        if (runner.entrant.needsSurvey) found ??= yield* survey(settings);
+        runner.begin(found ?? plainSurvey(settings), this.standing());
+      }
       yield* runner.round(() => this.budget);
       this.rounds += runner.rounds - before;
       doubter = this.judge(settings);

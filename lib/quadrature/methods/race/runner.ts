@@ -12,6 +12,8 @@ export interface Entrant {
   orders?: readonly [number, number];
   /** It has no turn before the others have taken so many points. */
   startsAfter: number;
+  /** Whether the box must have been surveyed before it begins. */
+  needsSurvey: boolean;
   /** Whether its error holds before it has converged, so that it can contradict another method. */
   isWitness?: boolean;
   /** Whether its "divergent" or "non-finite" ends the race. */
@@ -24,12 +26,12 @@ const BASELINES = [1 / 4, 1 / 32];
 export class Runner implements BoxAttempt {
   readonly entrant: Entrant;
   readonly settings: BoxSettings;
-  readonly map: BoxMap;
-  readonly finds: BoxSurvey["finds"];
-  readonly hasSeveralPeaks: boolean | undefined;
-  readonly outcomes: Outcome[];
-  readonly magnitudes: Float64Array;
-  readonly peaks: Float64Array;
+  map!: BoxMap;
+  finds: BoxSurvey["finds"];
+  hasSeveralPeaks: boolean | undefined;
+  readonly outcomes: Outcome[] = [];
+  readonly magnitudes: number[] = [];
+  readonly peaks: number[] = [];
   standing: BoxAttempt["standing"] = [];
   rounds: number = 0;
   expectedCost: number;
@@ -42,16 +44,22 @@ export class Runner implements BoxAttempt {
   /** After each round: the points so far, and each error over its tolerance. */
   private readonly history: { spent: number; excesses: number[] }[] = [];
 
-  constructor(entrant: Entrant, settings: BoxSettings, { map, finds, hasSeveralPeaks }: BoxSurvey) {
+  constructor(entrant: Entrant, settings: BoxSettings) {
     this.entrant = entrant;
     this.expectedCost = entrant.firstCost;
     this.settings = settings;
+    for (let j = 0; j < settings.count; j++) {
+      this.outcomes.push(new Outcome());
+      this.magnitudes.push(0);
+      this.peaks.push(NaN);
+    }
+  }
+
+  begin({ map, finds, hasSeveralPeaks }: BoxSurvey, standing: BoxAttempt["standing"]): void {
     this.map = map;
     this.finds = finds;
     this.hasSeveralPeaks = hasSeveralPeaks;
-    this.outcomes = Array.from({ length: settings.count }, () => new Outcome());
-    this.magnitudes = new Float64Array(settings.count);
-    this.peaks = new Float64Array(settings.count).fill(NaN);
+    this.standing = standing;
   }
 
   /** Runs until the method has new estimates, or has ended. */

@@ -2,15 +2,13 @@
  * A sparse grid sees only what shows near the axes and planes through its centre. So its
  * interpolant is compared with the integrand at random points, half of them beside the corners.
  */
-import { withRoom } from "../../../numeric/growable.ts";
 import { uniformSource } from "../../../numeric/random.ts";
 import { pattersonRule } from "../../../rules/patterson.ts";
-import { cardinal, firstNode } from "./levels.ts";
 import type { Subgrid } from "./subgrid.ts";
 
 export const CHECK_POINTS = 256;
 /** A point costs a pass over the grid. A large grid is seldom blind, so it gets fewer. */
-const MOST_TERMS = 2 ** 20, LEAST_POINTS = 8;
+const MOST_TERMS = 2 ** 18, LEAST_POINTS = 16;
 /** Above this level, interpolation in Patterson's nodes is poorly conditioned. */
 const TOP_LEVEL = 4, NODES = 2 ** TOP_LEVEL - 1;
 /**
@@ -39,38 +37,36 @@ export function checkPoints(dimension: number, seed: number): Float64Array {
   return t;
 }
 
-/** Writes the hierarchical basis at `x` up to `level`: each node's cardinal at its own level. */
-function basisAt(x: number, level: number, out: Float64Array, start: number): void {
-  const { nodes } = pattersonRule(level), scales = basisScales();
-  // The product of `x - node` over a level's nodes, but for one, is that before it times that after.
-  for (let i = 0, before = 1; i < nodes.length; before *= x - nodes[i++]) out[start + i] = before;
-  for (let own = 2; own <= level; own++) {
-    for (let i = firstNode(own + 1) - 1, after = 1; i >= firstNode(own); after *= x - nodes[i--]) {
-      out[start + i] *= after * scales[i];
-    }
-  }
-}
-
 let scalesOfBasis: Float64Array | undefined, basisAtNodes: Float64Array | undefined;
 
-function basisScales(): Float64Array {
-  return scalesOfBasis ??= pattersonRule(TOP_LEVEL).nodes.map((node, i) => {
-    const { nodes } = pattersonRule(32 - Math.clz32(i + 1));
-    return nodes.reduce((scale, other) => other === node ? scale : scale / (node - other), 1);
-  });
+function levelOf(node: number): number {
+  return 32 - Math.clz32(node + 1);
 }
 
-/** At `node * NODES + older`: the basis function of `older` at `node`. */
-function nodeBasis(): Float64Array {
-  const { nodes } = pattersonRule(TOP_LEVEL);
-  return basisAtNodes ??= new Float64Array(NODES * NODES).map((_, at) => {
-    const older = at % NODES, level = 32 - Math.clz32(older + 1);
-    return cardinal(pattersonRule(level).nodes, nodes[older], nodes[Math.floor(at / NODES)]);
-  });
+/** At `node * x.length + i`: the hierarchical basis at `x[i]`, each node's cardinal at its own level. */
+function basisAt(x: Float64Array, level: number): Float64Array {
+  const { nodes } = pattersonRule(level),
+    { length } = x,
+    out = new Float64Array(nodes.length * length);
+  const scales = scalesOfBasis ??= pattersonRule(TOP_LEVEL).nodes.map((node, n) =>
+    pattersonRule(levelOf(n)).nodes.reduce((s, other) => other === node ? s : s / (node - other), 1)
+  );
+  // The product of `x - node` over a level's nodes, but for one, is that before it times that after.
+  for (let i = 0; i < length; i++) {
+    for (let n = 0, before = 1; n < nodes.length; before *= x[i] - nodes[n++]) {
+      out[n * length + i] = before;
+    }
+    for (let first = 1; first < nodes.length; first = 2 * first + 1) {
+      for (let n = 2 * first, after = 1; n >= first; after *= x[i] - nodes[n--]) {
+        out[n * length + i] *= after * scales[n];
+      }
+    }
+  }
+  return out;
 }
 
-function median(numbers: readonly number[]): number {
-  return Float64Array.from(numbers).sort()[numbers.length >> 1];
+function median(numbers: Float64Array): number {
+  return numbers.toSorted()[numbers.length >> 1];
 }
 
 /** The interpolant of one integrand on a sparse grid. */
@@ -82,8 +78,6 @@ export class SparseInterpolant {
   /** For each subgrid, whether it has a child that is left out. */
   private readonly isTruncated: boolean[];
   private readonly topLevels: number[];
-  private readonly basis: Float64Array;
-  private work: Float64Array = new Float64Array(64);
 
   /** Parents come before their children in `grids`. */
   constructor(grids: readonly Subgrid[], dimension: number, j: number) {
@@ -97,7 +91,6 @@ export class SparseInterpolant {
     for (const grid of this.grids) {
       const { size, values, start } = grid;
       this.starts.set(grid, at);
-      this.work = withRoom(this.work, size);
       for (let i = 0; i < size; i++) this.surpluses[at++] = values[start + j * size + i];
       for (const axis of grid.axes) byAxis[axis].push(grid);
     }
@@ -105,7 +98,6 @@ export class SparseInterpolant {
     this.topLevels = byAxis.map((some, axis) =>
       some.reduce((top, grid) => Math.max(top, grid.levelOn(axis)), 1)
     );
-    this.basis = new Float64Array(dimension * NODES);
   }
 
   /**
@@ -113,26 +105,28 @@ export class SparseInterpolant {
    * Where it is far above its `mean` size, so are the terms that it lacks, and a miss counts for less.
    */
   worstMiss(t: Float64Array, valueAt: (point: number) => number, mean: number): number {
-    const { topLevels, basis, grids, isTruncated } = this;
-    const affordable = Math.max(LEAST_POINTS, MOST_TERMS / this.surpluses.length);
-    const misses: number[] = [], frontiers: number[] = [], cutOff: number[] = [];
-    for (let point = 0; point < Math.min(CHECK_POINTS, affordable); point++) {
-      for (let axis = 0; axis < topLevels.length; axis++) {
-        basisAt(2 * t[point * topLevels.length + axis] - 1, topLevels[axis], basis, axis * NODES);
+    const { topLevels, grids, isTruncated } = this, dimension = topLevels.length;
+    const affordable = Math.max(LEAST_POINTS, Math.floor(MOST_TERMS / this.surpluses.length));
+    const length = Math.min(CHECK_POINTS, affordable), zeros = () => new Float64Array(length);
+    const bases = topLevels.map((level, axis) =>
+      basisAt(zeros().map((_, i) => 2 * t[i * dimension + axis] - 1), level)
+    );
+    const work = new Float64Array(
+      length * grids.reduce((most, { size }) => Math.max(most, size / 2), 1),
+    );
+    const sums = zeros(), terms = zeros(), frontiers = zeros(), cutOff = zeros();
+    for (let g = 0, start = 0; g < grids.length; start += grids[g++].size) {
+      this.term(grids[g], start, bases, length, work);
+      const sizes = isTruncated[g] ? cutOff : grids[g].isRefined ? terms : frontiers;
+      for (let i = 0; i < length; i++) {
+        sums[i] += work[i];
+        sizes[i] += Math.abs(work[i]);
       }
-      let sum = 0, frontier = 0, truncated = 0, terms = 0;
-      for (let g = 0, start = 0; g < grids.length; start += grids[g++].size) {
-        const term = this.term(grids[g], start);
-        sum += term;
-        terms += Math.abs(term);
-        if (!grids[g].isRefined) frontier += Math.abs(term);
-        if (isTruncated[g]) truncated += Math.abs(term);
-      }
-      const value = valueAt(point), height = Math.min(Math.abs(sum), Math.abs(value)) / mean;
-      misses.push(Math.max(0, Math.abs(value - sum) - ROUNDING * terms) / Math.max(1, height || 1));
-      frontiers.push(frontier);
-      cutOff.push(truncated);
     }
+    const misses = sums.map((sum, i) => {
+      const value = valueAt(i), height = Math.min(Math.abs(sum), Math.abs(value)) / mean;
+      return Math.max(0, Math.abs(value - sum) - ROUNDING * terms[i]) / Math.max(1, height || 1);
+    });
     // The terms vanish at nodes, so one point's may be small by chance.
     const [scales, lacks] = [frontiers, cutOff].map((sizes) => {
       const usual = median(sizes);
@@ -144,7 +138,9 @@ export class SparseInterpolant {
   }
 
   private subtractAncestors(grid: Subgrid, axis: number): void {
-    const { surpluses } = this, basis = nodeBasis(), own = this.starts.get(grid)!;
+    const { surpluses } = this,
+      basis = basisAtNodes ??= basisAt(pattersonRule(TOP_LEVEL).nodes, TOP_LEVEL),
+      own = this.starts.get(grid)!;
     const level = grid.levelOn(axis), width = 1 << level - 1;
     let stride = 1;
     for (let k = 0; grid.axes[k] !== axis; k++) stride <<= grid.levels[k] - 1;
@@ -155,7 +151,7 @@ export class SparseInterpolant {
         for (let n = 0; n < width; n++) {
           const to = own + (line * width + n) * stride;
           for (let m = 0; m < lowerWidth; m++) {
-            const share = basis[(width - 1 + n) * NODES + lowerWidth - 1 + m];
+            const share = basis[(lowerWidth - 1 + m) * NODES + width - 1 + n];
             const from = start + (line * lowerWidth + m) * stride;
             for (let i = 0; i < stride; i++) surpluses[to + i] -= share * surpluses[from + i];
           }
@@ -164,21 +160,35 @@ export class SparseInterpolant {
     }
   }
 
-  /** A subgrid's part of the interpolant, at the point whose basis was written last. */
-  private term({ axes, levels, size }: Subgrid, start: number): number {
-    const { work, basis } = this;
-    let source = this.surpluses;
-    for (let k = 0, length = size; k < axes.length; k++, source = work, start = 0) {
-      const width = 1 << levels[k] - 1, first = axes[k] * NODES + width - 1;
-      length >>= levels[k] - 1;
-      for (let line = 0; line < length; line++) {
-        let sum = 0;
-        for (let n = 0; n < width; n += 2, start += 2) {
-          sum += basis[first + n] * source[start] + basis[first + n + 1] * source[start + 1];
+  /** Leaves a subgrid's part of the interpolant, at each of `length` points, at the start of `work`. */
+  private term(
+    { axes, levels, size }: Subgrid,
+    start: number,
+    bases: readonly Float64Array[],
+    length: number,
+    work: Float64Array,
+  ): void {
+    const { surpluses } = this;
+    if (axes.length === 0) work.fill(surpluses[start], 0, length);
+    for (let k = 0, lines = size; k < axes.length; k++) {
+      const width = 1 << levels[k] - 1, basis = bases[axes[k]];
+      lines >>= levels[k] - 1;
+      for (let line = 0, to = 0; line < lines; line++, to += length) {
+        for (let n = 0, at = (width - 1) * length; n < width; n += 2, at += 2 * length) {
+          const kept = n === 0 ? 0 : 1, from = (line * width + n) * length;
+          if (k === 0) {
+            const a = surpluses[start++], b = surpluses[start++];
+            for (let i = 0; i < length; i++) {
+              work[to + i] = kept * work[to + i] + a * basis[at + i] + b * basis[at + length + i];
+            }
+          } else {
+            for (let i = 0; i < length; i++) {
+              work[to + i] = kept * work[to + i] + work[from + i] * basis[at + i] +
+                work[from + length + i] * basis[at + length + i];
+            }
+          }
         }
-        work[line] = sum;
       }
     }
-    return source[start];
   }
 }

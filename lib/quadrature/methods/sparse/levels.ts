@@ -17,13 +17,8 @@ export interface Level {
   surplus: Float64Array;
 }
 
-/** The index of the first node that a level adds. */
-export function firstNode(level: number): number {
-  return 2 ** (level - 1) - 1;
-}
-
 /** At `x`, the polynomial that is 1 at `node` and 0 at the other `nodes`. */
-export function cardinal(nodes: ArrayLike<number>, node: number, x: number): number {
+function cardinal(nodes: ArrayLike<number>, node: number, x: number): number {
   let product = 1;
   for (let i = 0; i < nodes.length; i++) {
     if (nodes[i] !== node) product *= (x - nodes[i]) / (node - nodes[i]);
