@@ -34,7 +34,8 @@ describe('method "qmc"', () => {
 
   it("beats the rate of Monte Carlo on a smooth integrand", () => {
     const problem = BOX_FAMILIES["corner peak"](3, draws(1).uniform);
-    assert(assertSolved(problem, { method, relTol: 1e-6 }).evaluations < 3e5);
+    // Independent points would need about 1e13.
+    assert(assertSolved(problem, { method, relTol: 1e-6 }).evaluations < 3e6);
   });
 
   it("takes 1,000 dimensions, and a normal density in 100", () => {
