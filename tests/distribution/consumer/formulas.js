@@ -2,9 +2,8 @@
 import { compile } from "@quadrille/quadrille/compile";
 import { integrate } from "@quadrille/quadrille/quadrature";
 
-export const line = compile((x, { mean, width }) =>
-  1 + Math.exp(-(((x - mean) / width) ** 2)) / width
-);
+const lineFormula = (x, { mean, width }) => 1 + Math.exp(-(((x - mean) / width) ** 2)) / width;
+export const line = compile(lineFormula);
 export const NARROW = { params: { mean: 0.6, width: 1e-6 } };
 
 // deno-fmt-ignore
@@ -36,9 +35,11 @@ export function surveyFormulas() {
     compile(f).vectorized(x, out, list);
     return out.some((value, i) => !isWithinFourUlp(value, f(x[i], list)));
   });
+  // workerd allows WebAssembly to be compiled at start-up, and not in a request.
+  const late = compile(lineFormula), area = 1 + Math.sqrt(Math.PI);
   return {
-    accelerated: line.accelerated,
+    accelerated: late.accelerated,
     differing: differing.map(String),
-    findsSpike: Math.abs(integrate(line, 0, 1, NARROW).value - 1 - Math.sqrt(Math.PI)) < 1e-8,
+    findsSpike: [line, late].every((f) => Math.abs(integrate(f, 0, 1, NARROW).value - area) < 1e-8),
   };
 }
