@@ -16,7 +16,12 @@ const PROBLEMS: Record<string, Problem> = {
   "bell": on("exp(-16 * (x - 0.5) * (x - 0.5))", 0, 1, sqrt(PI) / 4 * ERF_OF_2),
   "rational": on("1 / (1 + 25 * x * x)", -1, 1, 0.4 * atan(5)),
   "wave": on("2 + cos(200 * x)", 0, 1, 2 + sin(200) / 200),
-  "damped wave": on("1 + exp(-x) * sin(20 * x)", 0, 5, 5 + (20 - exp(-5) * (sin(100) + 20 * cos(100))) / 401),
+  "damped wave": on(
+    "1 + exp(-x) * sin(20 * x)",
+    0,
+    5,
+    5 + (20 - exp(-5) * (sin(100) + 20 * cos(100))) / 401,
+  ),
   "ellipse": on("sqrt(1 - 0.5 * sin(x) * sin(x))", 0, PI / 2, ELLIPTIC_E_OF_A_HALF),
   "distance": on("1 / sqrt(pow(1 + x, 3))", 0, 3, 1),
   "Planck": on("x * x * x / expm1(x)", 0, Infinity, PI ** 4 / 15),
