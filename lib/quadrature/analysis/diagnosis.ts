@@ -35,6 +35,8 @@ const PROMISING_FALL = 0.6;
 const COARSE = 1e-4;
 /** A panel with more jitter than this has no room for more nodes. */
 const MOST_JITTER_TO_RAISE = 2 ** -26;
+/** A probe below this fraction of the node beside it lies at a zero of the integrand. */
+const VANISHING = 2 ** -20;
 /** A zero of higher order than this has no mass before the first node. */
 const HIGHEST_ORDER = 4;
 /** The factor by which a probe may miss a zero's power law: at 0, and a step or two from an edge. */
@@ -147,23 +149,38 @@ function adviseOnDegree(panel: ExaminedPanel, turns: number, out: Float64Array, 
 }
 
 /**
- * Where the integrand is 0 at an edge, a probe fits whatever lies before the first node. So it
- * must also follow the power by which the two outer nodes near that edge.
+ * Where the integrand is 0 at an edge, a probe fits whatever lies before the first node. So it must
+ * also follow the power by which the two outer nodes near that edge. `y` is `f` without any `weight`.
  */
-export function checkZero(
+export function checkZeros(
+  panel: ExaminedPanel,
+  x: Float64Array,
+  y: Float64Array,
+  start: number,
+  out: Float64Array,
+  at: number,
+  weight?: { at(x: number): number },
+): void {
+  for (let probe = start, inward = 1; inward >= -1; probe += panel.size - 1, inward -= 2) {
+    if (!(Math.abs(y[probe]) < VANISHING * Math.abs(y[probe + inward]))) continue;
+    checkZero(panel, x, y, probe, inward, weight?.at(x[probe + inward]) ?? 1, out, at);
+  }
+}
+
+function checkZero(
   panel: ExaminedPanel,
   x: Float64Array,
   y: Float64Array,
   probe: number,
   inward: number,
+  weight: number,
   out: Float64Array,
   at: number,
 ): void {
   const edge = inward > 0 ? panel.lower : panel.upper, outer = y[probe + inward];
-  const gap = x[probe + inward] - edge, mass = Math.abs(outer * gap);
+  const gap = x[probe + inward] - edge, mass = Math.abs(outer * gap * weight);
   const allowed = panel.negligible * out[at + MAGNITUDE], advice = out[at + ADVICE];
-  if (mass <= out[at + ERROR] || mass <= allowed || panel.isWeighted) return;
-  if (advice === VOID || advice === CUT) return;
+  if (!(mass > out[at + ERROR] && mass > allowed) || advice === VOID || advice === CUT) return;
   const spread = (x[probe + 2 * inward] - edge) / gap, nearness = (x[probe] - edge) / gap;
   let order = 0, expected = outer, rest = y[probe + 2 * inward] / outer;
   for (; rest * rest > spread && order <= HIGHEST_ORDER; order++) {

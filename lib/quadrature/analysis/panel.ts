@@ -3,7 +3,7 @@ import * as estimateFields from "../engine/leaves.ts";
 import { halfWidth } from "../engine/range.ts";
 import {
   BLEMISH,
-  checkZero,
+  checkZeros,
   diagnose,
   type ExaminedPanel,
   JITTER_MARGIN,
@@ -29,9 +29,6 @@ const HEADROOM = 2 ** 16;
 const JITTER_REACH = 1000;
 /** A larger jitter is too much for a correction by the slope alone. */
 const MOST_JITTER = 1 / 64;
-
-/** A probe below this fraction of the node beside it lies at a zero of the integrand. */
-const VANISHING = 2 ** -20;
 
 // Arrays whose address and length the compiler can take as fixed. Each level has its own rows.
 const MOST_SAMPLES = samplesAt(TOP_LEVEL);
@@ -95,7 +92,7 @@ export class Panel implements ExaminedPanel {
 
   /** Writes the estimate from `out[at]`, given the samples from `x[start]` and `y[start]`. */
   estimate(x: Float64Array, y: Float64Array, start: number, out: Float64Array, at: number): void {
-    const { fit } = this, isLinear = this.origin !== this.origin, last = start + this.size - 1;
+    const { fit } = this, isLinear = this.origin !== this.origin;
     if (isLinear) fit.measure(y, start);
     else fit.measure(this.load(x, y, start), 0);
     out[at + ADVICE] = PLAIN;
@@ -113,12 +110,7 @@ export class Panel implements ExaminedPanel {
       if (isLinear) this.load(x, y, start);
       this.examine(x, y, start, out, at);
     }
-    if (Math.abs(y[start]) < VANISHING * Math.abs(y[start + 1])) {
-      checkZero(this, x, y, start, 1, out, at);
-    }
-    if (Math.abs(y[last]) < VANISHING * Math.abs(y[last - 1])) {
-      checkZero(this, x, y, last, -1, out, at);
-    }
+    if (!this.isWeighted) checkZeros(this, x, y, start, out, at);
   }
 
   /** An error below this fraction of `∫|f|` needs no advice. */

@@ -30,6 +30,11 @@ const FINEST_STEP = 1.5e-3;
 /** The grid runs from the reciprocal of this distance to it, and is halved so many times. */
 const GRID_REACH = 1e9, GRID_HALVINGS = 4;
 
+/** Mass that is found within this many points ends the search. */
+const BROAD_DRAWS = 256;
+/** Finds further apart than this fraction of their distance from 0 may have zeros between them. */
+const APART = 1.5 * FINEST_STEP, MOST_PEAKS = 256;
+
 /** Gives the point for a fraction between 0 and 1. */
 type Source = (fraction: number) => number;
 
@@ -92,14 +97,32 @@ function gridPoints(lower: number, upper: number, halving: number): number[] {
   return points;
 }
 
+interface Find {
+  x: number;
+  size: number;
+}
+
+/** The largest of each run of finds that lie close together, by rising size. */
+function peaksOf(finds: Find[]): Find[] {
+  const peaks: Find[] = [];
+  finds.sort((p, q) => p.x - q.x).forEach((find, i) => {
+    const isApart = i === 0 || find.x - finds[i - 1].x > APART * Math.abs(find.x);
+    if (isApart) peaks.push(find);
+    else if (find.size > peaks[peaks.length - 1].size) peaks[peaks.length - 1] = find;
+  });
+  return peaks.sort((p, q) => p.size - q.size).slice(-MOST_PEAKS);
+}
+
 export class Scan implements PointQuery {
   cost: number = FIRST_STAGE;
-  /** The integrands in which nothing has been found yet. */
+  /** The integrands that are still searched. */
   integrands: number[] = [];
   private readonly lower: number;
   private readonly upper: number;
   private readonly points: ScanPoints;
-  private readonly onFind: (integrand: number, x: number, size: number) => void;
+  private readonly onFind: (integrand: number, x: number) => void;
+  /** For each integrand, the samples that were not 0. */
+  private readonly finds: Find[][] = [];
   private drawn = 0;
   /** The next stage, once it is one of the grid. */
   private grid: number[] | undefined = undefined;
@@ -107,11 +130,11 @@ export class Scan implements PointQuery {
   private first = 0;
   private end = 0;
 
-  /** `onFind` is told the points of a stage at which an integrand is not 0, smallest value first. */
+  /** `onFind` is told, at the end, a point of each body of mass that was found, the largest last. */
   constructor(
     lower: number,
     upper: number,
-    onFind: (integrand: number, x: number, size: number) => void,
+    onFind: (integrand: number, x: number) => void,
   ) {
     this.lower = lower;
     this.upper = upper;
@@ -134,21 +157,32 @@ export class Scan implements PointQuery {
   }
 
   hear({ items, estimates, count }: Batch, budget: number): boolean {
-    this.integrands = this.integrands.filter((j) => {
-      const finds: [x: number, size: number][] = [];
+    for (const j of this.integrands) {
       for (let item = this.first; item < this.end; item++) {
         const size = Math.abs(estimates[item * count + j]);
-        if (size > 0 && size < Infinity) finds.push([items[item], size]);
+        if (size > 0 && size < Infinity) (this.finds[j] ??= []).push({ x: items[item], size });
       }
-      for (const [x, size] of finds.sort((p, q) => p[1] - q[1])) this.onFind(j, x, size);
-      return finds.length === 0;
+    }
+    // Mass that took long to find is narrow, and so may any other be.
+    if (this.drawn <= BROAD_DRAWS) this.integrands = this.integrands.filter((j) => !this.finds[j]);
+    if (this.goesOn(budget)) return true;
+    this.finds.forEach((finds, j) => {
+      for (const { x } of peaksOf(finds)) this.onFind(j, x);
     });
+    return false;
+  }
+
+  private goesOn(budget: number): boolean {
     this.cost = this.drawn;
     if (this.integrands.length === 0) return false;
-    if (this.drawn < (this.upper - this.lower > WIDE ? WIDE_DRAWS : NARROW_DRAWS)) return true;
+    // Once there is a find, half of the budget is kept to integrate it.
+    const allowed = this.finds.length > 0 ? budget / 2 : budget;
+    if (this.drawn < (this.upper - this.lower > WIDE ? WIDE_DRAWS : NARROW_DRAWS)) {
+      return this.finds.length === 0 || this.cost <= allowed;
+    }
     if (this.halvings > GRID_HALVINGS) return false;
     this.grid = gridPoints(this.lower, this.upper, this.halvings++);
-    return (this.cost = this.grid.length) <= budget;
+    return (this.cost = this.grid.length) <= allowed;
   }
 
   private draw(): number[] {

@@ -25,6 +25,8 @@ const NOISY_VOID = 2 ** -26;
 class Notes {
   suspects: number = 0;
   isScanned: boolean = false;
+  /** The places where the scan found mass, and that are yet to be cut at. The largest is last. */
+  finds: number[] = [];
   noiseCheck: NoiseCheck | undefined = undefined;
 }
 
@@ -45,6 +47,7 @@ export class Confirmation {
       const notes = this.notes[j] ??= new Notes();
       notes.suspects = 0;
       notes.isScanned = false;
+      if (notes.finds.length > 0) notes.finds = [];
       notes.noiseCheck = undefined;
     }
   }
@@ -55,11 +58,12 @@ export class Confirmation {
     if (!leaves.hasNoise) return true;
     const notes = this.notes[integrand];
     if (notes.noiseCheck?.isNoise) {
-      averageNoise(leaves);
+      averageNoise(leaves, partition.toleranceOf(integrand), queries.budget);
       partition.outcomes[integrand].error = leaves.openError + leaves.barredError;
       return true;
     }
-    const check = notes.noiseCheck = new NoiseCheck(partition, integrand, queries.budget);
+    const isFirst = notes.noiseCheck === undefined;
+    const check = notes.noiseCheck = new NoiseCheck(partition, integrand, queries.budget, isFirst);
     if (check.cost === 0 || check.cost > queries.budget) return true;
     queries.add(check, true);
     return false;
@@ -72,6 +76,10 @@ export class Confirmation {
     const leaves = this.partition.leaves[integrand], outcome = this.partition.outcomes[integrand];
     const notes = this.notes[integrand], isConverged = outcome.status === "converged";
     let hasVoid = false, isFar = false;
+    while (isConverged && notes.finds.length > 0) {
+      notes.suspects = 0;
+      if (this.suspect(integrand, notes.finds.pop()!)) break;
+    }
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const at = leaves.segments[leaf] * SEGMENT_WIDTH;
       if (leaves.get(leaf, ADVICE) === VOID) hasVoid = true;
@@ -137,7 +145,7 @@ export class Confirmation {
   private startScan(integrand: number): void {
     const { lower, upper } = this.partition.settings;
     if (this.scan === undefined || this.scan.hasBegun) {
-      this.scan = new Scan(lower, upper, (j, x) => this.suspect(j, x));
+      this.scan = new Scan(lower, upper, (j, x) => this.notes[j].finds.push(x));
       this.queries.add(this.scan, true);
     }
     this.scan.integrands.push(integrand);
@@ -145,14 +153,16 @@ export class Confirmation {
     this.partition.outcomes[integrand].status = undefined;
   }
 
-  /** Has the leaf that holds `x` cut there. */
-  private suspect(integrand: number, x: number): void {
+  /** Has the leaf that holds `x` cut there, and says whether there is one. */
+  private suspect(integrand: number, x: number): boolean {
     const leaves = this.partition.leaves[integrand];
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const [lower, upper] = this.boundsOf(integrand, leaf);
       if (!(x > lower && x < upper)) continue;
       advise(leaves.estimates, leaf * leaves.width, CUT, x, 0);
       leaves.set(leaf, SUSPECT, 1);
+      return true;
     }
+    return false;
   }
 }

@@ -6,7 +6,7 @@ import { autoKernel } from "../../analysis/kernel.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import type { Batch } from "../../engine/batch.ts";
 import { BARRIER, ERROR, type Leaves, MAGNITUDE, OPEN } from "../../engine/leaves.ts";
-import { isLoudNoise } from "../../engine/noise.ts";
+import { isLoudNoise, NOISE } from "../../engine/noise.ts";
 import type { Partition } from "../../engine/partition.ts";
 import type { PointQuery } from "../../engine/point_query.ts";
 
@@ -24,23 +24,30 @@ const STRIDE = (3 - Math.sqrt(5)) / 2;
 const SMOOTHER = 100;
 /** The weight of what the last bisections changed in the sum, in case the noise is not random. */
 const SHIFT_SAFETY = 4;
+/** Noise is sampled more finely while it is within this factor of the tolerance. */
+const MOST_GAIN = 4;
 
 export class NoiseCheck implements PointQuery {
   readonly cost: number;
   isNoise: boolean = false;
   private readonly leaves: Leaves;
   private readonly integrand: number;
-  private readonly noisy: number[] = [];
   /** Each is a linear segment, and the relative error of the leaf that it lies in. */
   private readonly windows: { segment: Float64Array; loudness: number }[] = [];
   private item = 0;
 
-  constructor({ tree: { geometry }, leaves: all }: Partition, integrand: number, budget: number) {
-    const leaves = this.leaves = all[this.integrand = integrand], { noisy } = this;
+  /** At the first check, the leaves that are not yet known to be noisy are taken to be so too. */
+  constructor(
+    { tree: { geometry }, leaves: all }: Partition,
+    integrand: number,
+    budget: number,
+    isFirst: boolean,
+  ) {
+    const leaves = this.leaves = all[this.integrand = integrand], noisy: number[] = [];
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       if (isLoudNoise(leaves, leaf)) noisy.push(leaf);
     }
-    const affordable = budget / (leaves.length * POINTS_PER_FEATURE);
+    const affordable = budget / ((isFirst ? leaves.length : noisy.length) * POINTS_PER_FEATURE);
     const zoom = Math.max(LEAST_ZOOM, Math.min(MOST_ZOOM, affordable));
     for (let k = 0; k < WINDOWS && noisy.length > 0; k++) {
       const leaf = noisy[Math.floor((k + 1 / 2) * noisy.length / WINDOWS)];
@@ -78,25 +85,39 @@ export class NoiseCheck implements PointQuery {
     });
     this.isNoise = smooth.length < LEAST_SMOOTH;
     if (this.isNoise) return false;
-    for (const leaf of this.noisy) {
-      leaves.set(leaf, BARRIER, OPEN);
-      leaves.futileSplits[leaf] = 0;
-    }
-    leaves.hasNoise = false;
-    leaves.noiseShift = 0;
+    reopenNoise(leaves, 0);
     return false;
   }
 }
 
-/** Lowers the barred error of leaves just tallied, since independent errors add as squares. */
-export function averageNoise(leaves: Leaves): void {
-  let sum = 0, squares = 0;
+function reopenNoise(leaves: Leaves, futileSplits: number): void {
+  for (let leaf = 0; leaf < leaves.length; leaf++) {
+    if (!isLoudNoise(leaves, leaf)) continue;
+    leaves.set(leaf, BARRIER, OPEN);
+    leaves.futileSplits[leaf] = futileSplits;
+  }
+  leaves.hasNoise = false;
+  leaves.noiseShift = 0;
+}
+
+/**
+ * Lowers the barred error of leaves just tallied, since independent errors add as squares. If a few
+ * more bisections would bring it within the tolerance, it allows one.
+ */
+export function averageNoise(leaves: Leaves, tolerance: number, budget: number): void {
+  let sum = 0, squares = 0, count = 0;
   for (let leaf = 0; leaf < leaves.length; leaf++) {
     if (!isLoudNoise(leaves, leaf)) continue;
     sum += leaves.get(leaf, ERROR);
     squares += (leaves.get(leaf, ERROR) / leaves.barredError) ** 2;
+    count++;
   }
-  const averaged = leaves.barredError * Math.sqrt(squares) +
-    SHIFT_SAFETY * Math.abs(leaves.noiseShift);
-  if (averaged < sum) leaves.barredError += averaged - sum;
+  const random = leaves.barredError * Math.sqrt(squares);
+  const averaged = Math.min(sum, random + SHIFT_SAFETY * Math.abs(leaves.noiseShift));
+  const barredError = leaves.barredError + averaged - sum, gain = 2 * random / tolerance;
+  const isInReach = gain < 2 * MOST_GAIN && 2 * gain * gain * count * SAMPLES < budget;
+  if (barredError > tolerance && averaged > barredError / 2 && isInReach) {
+    reopenNoise(leaves, NOISE - 1);
+    leaves.tally();
+  } else leaves.barredError = barredError;
 }

@@ -8,6 +8,7 @@
  *   weight's Legendre moments (Filon 1928; Piessens and Branders 1975).
  */
 import { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } from "../../engine/leaves.ts";
+import { checkZeros } from "../../analysis/diagnosis.ts";
 import { SegmentKernel } from "../../analysis/kernel.ts";
 import { NODES, panelRule } from "../../analysis/rule.ts";
 import {
@@ -183,8 +184,12 @@ export class WeightedKernel implements Kernel {
       this.weight.estimate(segment);
       // A doubtful probe is checked by lone points, which are not weighted.
       const { out, at: own, lower } = segment;
-      if (!doubtsProbe(out[own + ADVICE])) continue;
-      out[own + FIT] = y[start + (out[own + AT] === lower ? 1 : LAST - 1)];
+      if (doubtsProbe(out[own + ADVICE])) {
+        out[own + FIT] = y[start + (out[own + AT] === lower ? 1 : LAST - 1)];
+      }
+      if (segment.kind !== "linear") continue;
+      segment.inner.panel.select(items, at);
+      checkZeros(segment.inner.panel, x, y, start, out, own, this.weight);
     }
   }
 }

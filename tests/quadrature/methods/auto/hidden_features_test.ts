@@ -61,6 +61,12 @@ describe("a limit at which the integrand is 0 anyway", () => {
     });
   });
 
+  it("hides none under a weight", () => {
+    const primitive = (x) => 81 * cos(x / 9) + 9 * x * sin(x / 9);
+    const weight = { kind: "cos", omega: 1 / 9 };
+    assertIntegral((x) => x < 0.1 ? 0 : x, 0, 100, primitive(100) - primitive(0.1), { weight });
+  });
+
   it("costs a plain zero nothing, and a formula that cancels there one point", () => {
     assertEquals(assertIntegral(sin, 0, PI, 2).evaluations, 23);
     assertEquals(assertIntegral((x) => 1 - cos(x), 0, 1, 1 - sin(1)).evaluations, 24);
@@ -68,6 +74,12 @@ describe("a limit at which the integrand is 0 anyway", () => {
 });
 
 describe("far mass", () => {
+  it("is found in every line of a spectrum", () => {
+    const means = [410.17, 434.05, 486.13, 656.28];
+    const f = (x) => means.reduce((sum, mean) => sum + exp(-(((x - mean) / 0.02) ** 2)), 0);
+    assertAlmostEquals(integrate(f, 0, Infinity).value, 4 * 0.02 * sqrt(PI), 1e-10);
+  });
+
   it("is found out to 1e9, if its width is 3e-5 of its distance", () => {
     forDraws(40, ({ decades, side }) => {
       const mean = side() * decades(-9, 9), width = 3e-5 * abs(mean);
