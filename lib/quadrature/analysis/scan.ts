@@ -30,8 +30,8 @@ const FINEST_STEP = 1.5e-3;
 /** The grid runs from the reciprocal of this distance to it, and is halved so many times. */
 const GRID_REACH = 1e9, GRID_HALVINGS = 4;
 
-/** Mass that is found within this many points ends the search. */
-const BROAD_DRAWS = 256;
+/** Mass is broad if it reaches this fraction of its distance from 0 beyond a find. */
+const BROAD = 0.01;
 /** Finds further apart than this fraction of their distance from 0 may have zeros between them. */
 const APART = 1.5 * FINEST_STEP, MOST_PEAKS = 256;
 
@@ -97,14 +97,14 @@ function gridPoints(lower: number, upper: number, halving: number): number[] {
   return points;
 }
 
-interface Find {
+interface Sighting {
   x: number;
   size: number;
 }
 
 /** The largest of each run of finds that lie close together, by rising size. */
-function peaksOf(finds: Find[]): Find[] {
-  const peaks: Find[] = [];
+function peaksOf(finds: Sighting[]): Sighting[] {
+  const peaks: Sighting[] = [];
   finds.sort((p, q) => p.x - q.x).forEach((find, i) => {
     const isApart = i === 0 || find.x - finds[i - 1].x > APART * Math.abs(find.x);
     if (isApart) peaks.push(find);
@@ -122,15 +122,17 @@ export class Scan implements PointQuery {
   private readonly points: ScanPoints;
   private readonly onFind: (integrand: number, x: number) => void;
   /** For each integrand, the samples that were not 0. */
-  private readonly finds: Find[][] = [];
+  private readonly finds: Sighting[][] = [];
   private drawn = 0;
-  /** The next stage, once it is one of the grid. */
+  /** The integrands whose first find is being looked at from both sides. */
+  private widthChecks: number[] = [];
+  /** The next stage, unless it is to be drawn. */
   private grid: number[] | undefined = undefined;
   private halvings = 0;
   private first = 0;
   private end = 0;
 
-  /** `onFind` is told, at the end, a point of each body of mass that was found, the largest last. */
+  /** `onFind` is told, at the end, where to cut so as to see the mass that was found, the largest last. */
   constructor(
     lower: number,
     upper: number,
@@ -157,22 +159,40 @@ export class Scan implements PointQuery {
   }
 
   hear({ items, estimates, count }: Batch, budget: number): boolean {
-    for (const j of this.integrands) {
+    const { finds, widthChecks } = this, firstFinds: number[] = [];
+    this.integrands = this.integrands.filter((j) => {
+      const before = finds[j]?.length ?? 0;
       for (let item = this.first; item < this.end; item++) {
         const size = Math.abs(estimates[item * count + j]);
-        if (size > 0 && size < Infinity) (this.finds[j] ??= []).push({ x: items[item], size });
+        if (size > 0 && size < Infinity) (finds[j] ??= []).push({ x: items[item], size });
       }
-    }
-    // Mass that took long to find is narrow, and so may any other be.
-    if (this.drawn <= BROAD_DRAWS) this.integrands = this.integrands.filter((j) => !this.finds[j]);
-    if (this.goesOn(budget)) return true;
-    this.finds.forEach((finds, j) => {
-      for (const { x } of peaksOf(finds)) this.onFind(j, x);
+      if (before === 0 && finds[j] !== undefined) firstFinds.push(j);
+      // Broad mass ends the search. Where it is narrow, so may other mass be.
+      const isBroad = widthChecks.includes(j) && finds[j].length > before;
+      return !isBroad;
+    });
+    if (this.goesOn(firstFinds, budget)) return true;
+    finds.forEach((own, j) => {
+      peaksOf(own).forEach(({ x }, i, { length }) => {
+        this.onFind(j, x);
+        // The foot of a narrow peak must be set apart, or it is lost beside mass found earlier.
+        if (i === length - 1 || !this.integrands.includes(j)) return;
+        for (const side of [-1, 1]) this.onFind(j, x * (1 + side * FINEST_STEP));
+      });
     });
     return false;
   }
 
-  private goesOn(budget: number): boolean {
+  private goesOn(firstFinds: number[], budget: number): boolean {
+    this.widthChecks = firstFinds;
+    if (firstFinds.length > 0) {
+      const sides = firstFinds.flatMap((j) =>
+        [-BROAD, BROAD].map((by) => this.finds[j][0].x * (1 + by))
+      );
+      this.grid = sides.filter((x) => x > this.lower && x < this.upper);
+      return (this.cost = this.grid.length) <= budget;
+    }
+    this.grid = undefined;
     this.cost = this.drawn;
     if (this.integrands.length === 0) return false;
     // Once there is a find, half of the budget is kept to integrate it.
