@@ -28,12 +28,12 @@ const FIRST_LEVEL = 5, LEAST_LEVEL = 8, LAST_LEVEL = 32;
 const LEAST_LEVEL_OF_ZEROS = 14;
 /** An error that falls faster than this in one doubling may have done so by chance. */
 const FASTEST_FALL = 4;
-/** How many points may be miscounted: with a plateau, and otherwise below this level. */
-const PLATEAU_POINTS = 7, JUMP_POINTS = 3, SETTLED_LEVEL = 12;
+/** How many points may be miscounted: with a plateau, and otherwise, halving after this level. */
+const PLATEAU_POINTS = 7, JUMP_POINTS = 4, SETTLED_LEVEL = 11;
 /** A peak is singular if it is so many times the mean, and has risen by this factor in so many levels. */
-const OUTLIER = 8, LEAST_RISE = 1.3, RISE_LEVELS = 3;
+const OUTLIER = 4, LEAST_RISE = 1.1, RISE_LEVELS = 7;
 /** Then the error is at least that of so many points at its height. */
-const SINGULAR_POINTS = 4;
+const SINGULAR_POINTS = 6;
 /** No error is claimed below this fraction of `∫|f|`. */
 const LEAST_ERROR = 50 * Number.EPSILON;
 /** An item has about so many coordinates, which fit the cache, within these bounds on its points. */
@@ -111,9 +111,12 @@ function unseenPoints(tally: Tally, level: number, magnitude: number): number {
   const peak = peaks[level] = Math.max(greatest, -least);
   // The copies may all count the points on one side of a jump alike, and all wrongly. Equal values
   // betray a plateau, but a jump on a slope can only be given time to show.
-  const miscount = repeats > 0 ? PLATEAU_POINTS : level < SETTLED_LEVEL ? JUMP_POINTS : 0;
+  const miscount = repeats > 0
+    ? PLATEAU_POINTS
+    : JUMP_POINTS / 2 ** Math.max(0, level - SETTLED_LEVEL);
   // Most of a singularity's error lies closer to it than any point so far.
-  const isSingular = peak > OUTLIER * magnitude && peak > LEAST_RISE * peaks[level - RISE_LEVELS];
+  const isSingular = peak > OUTLIER * magnitude &&
+    peak > LEAST_RISE * peaks[Math.max(FIRST_LEVEL, level - RISE_LEVELS)];
   return Math.max(miscount * range, isSingular ? SINGULAR_POINTS * peak : 0);
 }
 
