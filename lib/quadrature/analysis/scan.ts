@@ -20,6 +20,8 @@ const SPREAD = 12;
 const MOST_OCTAVES = 1000;
 /** The axes of a box differ in scale by about three octaves. */
 const JITTER = 0.08;
+/** Half of the time, its infinite sides are filled evenly to within an octave of this distance. */
+const USUAL_REACH = 64;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /**
@@ -60,17 +62,34 @@ function sourcesFor(lower: number, upper: number): Source[] {
 
 /** The points of the search, on a range or in a box. */
 export class ScanPoints {
+  private readonly sides: readonly (readonly [number, number])[];
   private readonly sources: Source[][];
 
   constructor(sides: readonly (readonly [number, number])[]) {
+    this.sides = sides;
     this.sources = sides.map(([lower, upper]) => sourcesFor(lower, upper));
   }
 
-  /**
-   * One coordinate of a point, which may have been rounded onto a limit. The other axes mostly
-   * follow the first in their source and their scale, since a body lies near a corner in all at once.
-   */
+  /** One coordinate of a point, which may have been rounded onto a limit. */
   at(index: number, axis: number): number {
+    if (this.sides.length === 1) return this.acrossScales(index, axis);
+    return index % 2 === 0 ? this.acrossScales(index / 2, axis) : this.evenly(index, axis);
+  }
+
+  /** A box is filled evenly too. All its infinite sides are cut off at one distance. */
+  private evenly(index: number, axis: number): number {
+    const [lower, upper] = this.sides[axis], nearest = Math.min(upper, Math.max(lower, 0));
+    const octaves = Math.tan(Math.PI * (index * GOLDEN % 1 - 0.5));
+    const reach = upper - lower < Infinity
+      ? Infinity
+      : USUAL_REACH * 2 ** Math.min(MOST_OCTAVES, octaves);
+    const fraction = ((mix(mix(-index) + axis | 0) >>> 0) + 0.5) / 2 ** 32;
+    return Math.max(lower, nearest - reach) * (1 - fraction) +
+      Math.min(upper, nearest + reach) * fraction;
+  }
+
+  /** The other axes mostly follow the first in source and scale, as a body at a corner needs. */
+  private acrossScales(index: number, axis: number): number {
     const first = this.sources[0], source = index % first.length;
     const turn = (index - source) / first.length, isTwin = first[source] === first[source - 1];
     // A source that is listed twice takes up the gaps of its twin.

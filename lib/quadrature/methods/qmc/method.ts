@@ -31,7 +31,7 @@ const FASTEST_FALL = 4;
 /** How many points may be miscounted: with a plateau, and otherwise, halving after this level. */
 const PLATEAU_POINTS = 7, JUMP_POINTS = 4, SETTLED_LEVEL = 11;
 /** A peak is singular if it is so many times the mean, and has risen by this factor in so many levels. */
-const OUTLIER = 4, LEAST_RISE = 1.1, RISE_LEVELS = 7;
+const OUTLIER = 4, LEAST_RISE = 1.4, RISE_LEVELS = 7;
 /** Then the error is at least that of so many points at its height. */
 const SINGULAR_POINTS = 6;
 /** No error is claimed below this fraction of `∫|f|`. */

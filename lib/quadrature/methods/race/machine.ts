@@ -165,8 +165,10 @@ export class Race implements Machine {
       Object.assign(outcome, { value: NaN, error: Infinity });
       return "non-finite";
     }
-    const { status } = all.find(({ error }) => error === outcome.error) ?? {};
-    if (status !== undefined && status !== "converged") return status;
+    const best = all.findIndex(({ error }) => error === outcome.error),
+      { status } = all[best] ?? {};
+    const isBinding = all.length === 1 || this.runners[best]?.entrant.isWitness;
+    if (isBinding && status !== undefined && status !== "converged") return status;
     return all.some(({ status }) => status === "limit-reached") ? "limit-reached" : "bad-integrand";
   }
 }
