@@ -26,6 +26,8 @@ export const LEAST_RUNGS = 6;
 export const MOST_SPACING = 63;
 
 const FARTHEST = 2 ** 1020, NEAREST = 2 ** -1020;
+/** Beyond this, a product of `x` and a few logarithms overflows. */
+const NEAR_OVERFLOW = 2 ** 960;
 /** From this many octaves on, a non-finite value means that the formula has run out of digits. */
 export const OCTAVES_OF_DIGITS = 40;
 /** An infinity beside a singularity means so from half as many, as when `1 - x²` rounds to 1. */
@@ -62,6 +64,8 @@ export class Ladder {
   isComplete: boolean = false;
   /** Whether that is because the formula rounds to infinity short of the origin. */
   roundsToInfinity: boolean = false;
+  /** Or because it drops to 0 near the end of the doubles, as `1/(x·log x)` does. */
+  overflows: boolean = false;
   /** How fast the last samples fall, for each rung. */
   lastRate: number = 0.5;
 
@@ -105,7 +109,7 @@ export class Ladder {
     const last = lastDistance(origin, isOutward);
     let firstNonFinite = -1;
     this.length = this.regular = SAMPLES;
-    this.isComplete = this.roundsToInfinity = false;
+    this.isComplete = this.roundsToInfinity = this.overflows = false;
     for (let i = 0; i < SAMPLES; i++) {
       const distance = Math.abs(x[start + i] - origin);
       const intended = isOutward ? first / ratios[i] : first * ratios[i];
@@ -120,7 +124,15 @@ export class Ladder {
     }
     if (firstNonFinite >= 0) {
       this.settleNonFinite(firstNonFinite, x.subarray(start), y.subarray(start), out, at);
-    }
+    } else if (isOutward && g[this.length - 1] === 0) this.endAtOverflow(x, start);
+  }
+
+  private endAtOverflow(x: Float64Array, start: number): void {
+    let first = this.length - 1;
+    while (first > 0 && this.g[first - 1] === 0) first--;
+    if (first <= RUNG_4 || Math.abs(x[start + first]) < NEAR_OVERFLOW) return;
+    this.length = this.regular = first;
+    this.isComplete = this.overflows = true;
   }
 
   /** Ends the ladder where the formula has run out of digits. Other non-finite samples are a void. */

@@ -34,6 +34,17 @@ const SAFETY = 8;
 const LEAST_SEEN = 1 / 50;
 /** A term that falls by this many factors of `e` before the second sample shows in the first alone. */
 const UNCHECKED_DECAY = 3;
+/** A tip with an error above this fraction of `∫|f|` has found no law. */
+export const LAWLESS = 0.01;
+/** Mass that falls no faster than this power of the logarithm has no sum. It is 1, but for rounding. */
+const LEAST_LOGARITHMIC_DECAY = 1.02;
+
+/** Whether a tip that can go no deeper diverges, by its estimate. `magnitude` is `∫|f|`. */
+export function diverges(estimates: Float64Array, at: number, magnitude: number): boolean {
+  return estimates[at + ERROR] > LAWLESS * magnitude &&
+    estimates[at + FIT] < LEAST_LOGARITHMIC_DECAY;
+}
+
 export class Tip {
   readonly ladder: Ladder = new Ladder();
   private readonly law = new PowerLaw();
@@ -100,7 +111,8 @@ export class Tip {
     if (out[at + ADVICE] !== VOID && error > this.negligible * magnitude) {
       this.diagnose(x, y, start, out, at, beyond / (this.negligible * magnitude));
     }
-    if (this.ladder.roundsToInfinity && out[at + ADVICE] === PLAIN) this.adviseShortLadder(out, at);
+    const isCutShort = this.ladder.roundsToInfinity || this.ladder.overflows;
+    if (isCutShort && out[at + ADVICE] === PLAIN) this.adviseShortLadder(out, at);
   }
 
   /** The mass within a distance of the origin, if the last estimate came from a law. */
@@ -119,8 +131,11 @@ export class Tip {
     const octaves = this.ladder.spacing * this.ladder.u[this.ladder.length] - this.ladder.depth -
       FIRST_DEPTH;
     if (out[at + BARRIER] !== OPEN) return;
-    if (octaves - this.ladder.spacing < LEAST_RUNGS) out[at + BARRIER] = STALLED;
-    else advise(out, at, REACH_FURTHER, 0, Math.ceil(octaves / RUNGS));
+    if (octaves - this.ladder.spacing < LEAST_RUNGS) {
+      out[at + BARRIER] = this.ladder.overflows && diverges(out, at, out[at + MAGNITUDE])
+        ? DIVERGENT
+        : STALLED;
+    } else advise(out, at, REACH_FURTHER, 0, Math.ceil(octaves / RUNGS));
   }
 
   /** The error of the fitted law, by its distance from the samples. */

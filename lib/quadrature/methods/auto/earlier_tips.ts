@@ -3,14 +3,12 @@
  * tips that were replaced are remembered, and an integral that stalls falls back on the best.
  */
 import * as segmentFields from "../../analysis/segment.ts";
+import { LAWLESS } from "../../analysis/tip.ts";
 import * as estimateFields from "../../engine/leaves.ts";
 import type { Partition } from "../../engine/partition.ts";
 
 const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, STALLED, VALUE } = estimateFields;
 const { ADVICE, LOWER, ORIGIN, PLAIN, SEGMENT_WIDTH, SUSPECT, UPPER } = segmentFields;
-
-/** A tip with an error above this fraction of `∫|f|` has found no law. */
-export const LAWLESS = 0.01;
 
 interface EarlierTip {
   integrand: number;

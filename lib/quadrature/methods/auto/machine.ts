@@ -13,6 +13,7 @@ import { autoKernel } from "../../analysis/kernel.ts";
 import { TOP_LEVEL } from "../../analysis/rule.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import { advise, doubtsProbe } from "../../analysis/segment.ts";
+import { diverges } from "../../analysis/tip.ts";
 import type { Kernel } from "../../engine/batch.ts";
 import * as estimateFields from "../../engine/leaves.ts";
 import type { Leaves } from "../../engine/leaves.ts";
@@ -23,7 +24,7 @@ import type { Settings } from "../../engine/settings.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { TailMethod } from "../../engine/tail_job.ts";
 import { Confirmation } from "./confirmation.ts";
-import { EarlierTips, LAWLESS } from "./earlier_tips.ts";
+import { EarlierTips } from "./earlier_tips.ts";
 import { firstCuts } from "./first_cuts.ts";
 import { layOutHints } from "./hints.ts";
 import { Handover } from "./handover.ts";
@@ -37,13 +38,11 @@ const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NAR
   estimateFields;
 // deno-fmt-ignore
 const {
-  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, FIT, GRADE, LEVEL, LEVELS_OFF, LOWER,
+  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, GRADE, LEVEL, LEVELS_OFF, LOWER,
   PLAIN, RAISE, REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, TAIL, UPPER,
   VOID, WAVES,
 } = segmentFields;
 
-/** A lawless tip that cannot go deeper diverges if it falls no faster than this power of the logarithm. */
-const LEAST_LOGARITHMIC_DECAY = 1.02;
 /** A leaf with this fraction of its `∫|f|` as error has only glimpsed the integrand. */
 const GLIMPSED = 1 / 16;
 /** If more of the samples than this turn, the waves are too short for them to show how short. */
@@ -172,8 +171,7 @@ export class Auto implements Strategy {
     if (tree.childCount(segment) > 0) return;
     leaves.set(leaf, SUSPECT, 0);
     if (leaves.get(leaf, BARRIER) !== OPEN) return;
-    const isHopeless = leaves.get(leaf, ERROR) > LAWLESS * leaves.magnitude &&
-      leaves.get(leaf, FIT) < LEAST_LOGARITHMIC_DECAY;
+    const isHopeless = diverges(leaves.estimates, leaf * ESTIMATE_WIDTH, leaves.magnitude);
     const isSingular = layout.isTip && advice !== LEVELS_OFF;
     const barrier = isSingular ? (isHopeless ? DIVERGENT : STALLED) : TOO_NARROW;
     leaves.set(leaf, BARRIER, advice === VOID ? NON_FINITE : barrier);

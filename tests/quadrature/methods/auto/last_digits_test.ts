@@ -51,6 +51,17 @@ describe("a singularity at the last digits", () => {
     assertEquals(attempt((x) => x < 1e-9 ? Infinity : 1, 0, 1).status, "non-finite");
   });
 
+  it("loses no mass where a slow tail overflows to 0", () => {
+    for (const power of [1.5, 2, 2.5, 3]) {
+      for (const relTol of [1e-3, 1e-4, 1e-6, 1e-8]) {
+        const result = attempt((x) => 1 / (x * log(x) ** power), 2, Infinity, { relTol });
+        assert(result.status !== "divergent");
+        assert(abs(result.value - LN2 ** (1 - power) / (power - 1)) <= result.error);
+      }
+    }
+    assertEquals(attempt((x) => 1 / (x * log(x)), 2, Infinity).status, "divergent");
+  });
+
   it("is not called divergent for falling as slowly as a power of the logarithm", () => {
     const { status, value, error } = attempt((x) => 1 / x / log(x) ** 1.25, 2, Infinity);
     assertEquals(status, "extrapolation-stalled");
