@@ -25,7 +25,7 @@ import { NO_SEGMENT } from "../../engine/tree.ts";
 const { BARRIER, ERROR, MAGNITUDE, ROUNDOFF, VALUE } = estimateFields;
 
 /** The ends are looked at when an integral has this many leaves, and again when it has so many times more. */
-const MANY_LEAVES = 32, GROWTH = 4;
+const MANY_LEAVES = 16, GROWTH = 4;
 /** An error below this fraction of `∫|f|` hides no wave. */
 const ROUNDING = 64 * Number.EPSILON;
 /** A wave at a finite end that looks regular is sought within this fraction of the leaf there. */
@@ -164,7 +164,9 @@ export class Handover {
         ...job,
         goal: { relTol: 0, absTol, minEvaluations, tolerance: () => absTol },
         isWanted: () => !outcome.abandoned,
-        report: (estimate) => estimate.error < error && this.settle(job, estimate),
+        report: (estimate) => {
+          if (estimate.status === "roundoff" && estimate.error < error) this.settle(job, estimate);
+        },
         giveUp(): void {},
       };
     });

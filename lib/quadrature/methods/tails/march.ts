@@ -10,7 +10,7 @@ import { farTrend, findMass } from "./amplitude.ts";
 import { Grids, type Sum } from "./grids.ts";
 import type { Sampling } from "./sampling.ts";
 import { Series, type Term } from "./series.ts";
-import { follow, isBlurred, LONGEST_REACH, phaseOf, type Station } from "./station.ts";
+import { follow, isBlurred, phaseOf, type Station } from "./station.ts";
 import { subdivide } from "./subdivide.ts";
 import { type Change, Survey } from "./survey.ts";
 import type { Tail } from "./tail.ts";
@@ -20,6 +20,8 @@ import type { Window } from "./window.ts";
 const HEAD_SHARE = 1 / 64, SHELL_SHARE = 1 / 256, CHANGE_SHARE = 1 / 16, SERIES_SHARE = 1 / 4;
 /** Shells that only check are given up when their grids keep growing and pass this many points. */
 const ALLOWANCE = 1000;
+/** The shells span at most this factor in `t`. */
+const LONGEST_REACH = 2 ** 80;
 /** A lone change makes two shells rough or costly, so this many in a row are the tail's nature. */
 const PERSISTENT = 3;
 /** No shell that must be resolved takes fewer evaluations for a radian. */
@@ -80,12 +82,16 @@ export class March implements TailEstimate {
       this.value = head.value + series.limit.value;
       // Until the checks are done, the tail may be cut off anywhere ahead.
       this.error = this.knownError + this.lostInCutoff(shell.magnitude, this.stations.at(-1)!);
-      if (this.window[1] < reach) continue;
+      if (this.window[1] < reach) {
+        if (this.changesAhead.length === 0) this.error = Infinity;
+        continue;
+      }
       const { tolerance } = this, negligible = CHANGE_SHARE * tolerance;
       const isSettled = series.limit.error <= Math.max(SERIES_SHARE * tolerance, shell.error);
       if (shell.magnitude <= (isSettled ? negligible : Number.EPSILON * tolerance)) {
         reach = yield* findMass(tail, this.window[2], negligible);
         if (reach === 0) return this.conclude(this.error);
+        this.error = Infinity;
       } else if (isSettled && this.isOutgrown) {
         const changes = (yield* this.lookAhead()).filter(({ effect }) => effect > negligible);
         if (changes.length === 0) break;
@@ -146,7 +152,7 @@ export class March implements TailEstimate {
   private *integrateShell(): Sampling<Term | undefined> {
     const { tail, window, series, tolerance } = this, { frequency } = this.stations.at(-1)!;
     // A narrow peak spreads the grids far less than its mass, but its flanks unsettle the series.
-    const lenience = series.limit.error <= tolerance ? tolerance : 0;
+    const lenience = series.limit.error <= tolerance || this.sums.length < 2 ? tolerance : 0;
     const sum = yield* this.grids.integrate(window, frequency, series.next, SHELL_SHARE * lenience);
     this.sums.push(sum);
     const { spread } = sum, cost = LEAST_PER_RADIAN * this.phase;

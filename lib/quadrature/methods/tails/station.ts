@@ -13,8 +13,6 @@ const ROUNDING = 2 ** -48;
 const CLEAR = 16;
 /** Past this phase in radians, the rounding of `x` blurs a wave too much to follow it. */
 const LAST_PHASE = 2 ** 42;
-/** Nor is a wave followed over more than this factor in `t`. */
-export const LONGEST_REACH = 2 ** 80;
 
 /** The angular `frequency` in `t` at a place. It is 0 where there is no wave, and infinite in noise. */
 export interface Station {

@@ -4,12 +4,14 @@
  */
 import { amplitudes, type Cell } from "./amplitude.ts";
 import { meanSize, type Sampling, tabulate } from "./sampling.ts";
-import { follow, isBlurred, LONGEST_REACH, phaseOf, type Station } from "./station.ts";
+import { follow, isBlurred, phaseOf, type Station } from "./station.ts";
 import type { Tail } from "./tail.ts";
 import { BETA, windowAt } from "./window.ts";
 
 /** There are two cells between stations. An amplitude takes a few samples, or more to be sure. */
 const CELL_RATIO = 2 ** (1 / 4), CELL_SAMPLES = 16, CLOSER_SAMPLES = 128;
+/** A slow wave is followed over no more than this factor in `t`. */
+const LONGEST_REACH = 2 ** 40;
 /** A frequency or an amplitude this many times below the trend of its neighbours is a change. */
 const DIP = 1.6, STEP = 2;
 /** Two octaves past a stationary phase, the frequency is at least this many times what it was there. */
