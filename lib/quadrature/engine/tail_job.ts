@@ -26,6 +26,8 @@ export interface TailJob {
   isWanted(): boolean;
   /** Takes each new estimate. None comes if the end does not oscillate. */
   report(estimate: TailEstimate): void;
+  /** Says that the sign keeps changing with no wave to follow, so that size is no sign of divergence. */
+  doubt(): void;
   /** Says that the budget ran out before there was any. */
   giveUp(): void;
 }

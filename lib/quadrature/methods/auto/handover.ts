@@ -46,6 +46,8 @@ export class Handover {
   private readonly seen = new Set<string>();
   /** The error of each tail that has been done only once. */
   private readonly errors = new Map<TailJob, number>();
+  /** The ends at which the integrand may well converge by its changes of sign. */
+  private readonly doubted: TailJob[] = [];
 
   constructor(
     partition: Partition,
@@ -68,13 +70,17 @@ export class Handover {
     if (this.seen.size === 0) return;
     this.seen.clear();
     this.errors.clear();
+    this.doubted.length = 0;
   }
 
   /** Sees an integral that has just been reviewed. */
   watch(integrand: number): void {
-    const { status } = this.partition.outcomes[integrand];
+    const outcome = this.partition.outcomes[integrand], { status } = outcome;
     const isLarge = this.partition.leaves[integrand].length >= this.dueAt;
     if (status === undefined ? isLarge : status !== "converged") this.dueAt = 0;
+    if (status === "divergent" && this.isDoubted(integrand)) {
+      outcome.status = "extrapolation-stalled";
+    }
   }
 
   /** Starts the query for the ends that are due for a look, and says whether there are any. */
@@ -99,6 +105,11 @@ export class Handover {
     if (this.boundsOf(child).includes(leaves.get(leaf, AT))) return;
     estimates[at + VALUE] = estimates[at + ERROR] = estimates[at + MAGNITUDE] = 0;
     estimates[at + BARRIER] = ROUNDOFF;
+  }
+
+  private isDoubted(integrand: number): boolean {
+    const { trouble } = this.partition.outcomes[integrand];
+    return this.doubted.some((job) => job.integrand === integrand && trouble?.includes(job.end));
   }
 
   private boundsOf(segment: number): [number, number] {
@@ -147,6 +158,7 @@ export class Handover {
         errors.set(job, estimate.error);
         this.settle(job, estimate);
       },
+      doubt: () => this.doubted.push(job),
       giveUp: () => partition.fail(integrand, "limit-reached", leaf),
     };
     return job;

@@ -177,10 +177,10 @@ export class March implements TailEstimate {
   }
 
   /** Whether a result of the default method is of use. If not, its failure is the tail's. */
-  private accepts({ status, error }: TailEstimate): boolean {
+  private accepts({ status, value, error }: TailEstimate): boolean {
     if (status === "converged" || status === "roundoff" || error <= this.tolerance) return true;
     this.status = status;
-    if (status !== "limit-reached") this.error = Infinity;
+    this.error += status === "limit-reached" ? Math.abs(value) + error : Infinity;
     return false;
   }
 

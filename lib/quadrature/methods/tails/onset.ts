@@ -14,8 +14,18 @@ const LEAST_TURNS = 4, SPAN = 7;
 /** A smaller curvature may be rounding. */
 const FAINTEST = 1e-12;
 
-/** The first `t` at which a ladder of samples is erratic, if any. A weight's wave does not count. */
-function* findErratic(tail: Tail, within: number | undefined): Sampling<number | undefined> {
+/** Where a ladder of samples is erratic, and whether it keeps changing sign to its end. */
+interface Erratic {
+  readonly from: number;
+  readonly to: number;
+  readonly alternates: boolean;
+}
+
+/** Samples a ladder toward the end. A weight's wave does not count. */
+export function* findErratic(
+  tail: Tail,
+  within: number | undefined,
+): Sampling<Erratic | undefined> {
   const start = within === undefined ? tail.unit : 1 / within;
   const rung = (k: number): number => tail.first + start * 2 ** (k * (STRIDE + k * LENGTHENING));
   const x = tabulate(within === undefined ? LONG_LADDER : SHORT_LADDER, rung)
@@ -25,18 +35,26 @@ function* findErratic(tail: Tail, within: number | undefined): Sampling<number |
   const f = yield { x, rank: -Infinity }, turns: number[] = [];
   const slope = (k: number): number =>
     Math.log(Math.abs(f[k] / f[k - 1])) / Math.log(t[k] / t[k - 1]);
+  const signs = f.map(Math.sign);
   for (let k = 2, before = 0; k < t.length; k++) {
-    const bend = slope(k) - slope(k - 1), isTurn = bend * before < 0 && Math.abs(bend) > FAINTEST;
-    if (isTurn || Math.sign(f[k]) * Math.sign(f[k - 1]) < 0) turns.push(k);
-    if (k - turns.at(-LEAST_TURNS)! < SPAN) return t[turns.at(-LEAST_TURNS)!];
+    const bend = slope(k) - slope(k - 1);
+    if (bend * before < 0 && Math.abs(bend) > FAINTEST) turns.push(k);
+    // A square wave shows nothing else, so this counts twice.
+    if (Math.abs(signs[k] - signs[k - 1]) > 0) turns.push(k, k);
     before = bend;
   }
+  const dense = turns.filter((k, i) => turns[i + LEAST_TURNS - 1] - k < SPAN);
+  if (dense.length === 0) return;
+  const flips = signs.filter((sign, k) => k >= t.length - 2 * SPAN && sign * signs[k - 1] < 0);
+  return { from: t[dense[0]], to: t[dense.at(-1)!], alternates: flips.length > 1 };
 }
 
 /** The octaves from there at which a wave is sought: outward if there is none, inward in noise. */
 const LEAPS = [6, 10, 16];
 /** A wave without end has gained phase this many octaves further out. */
 const GAIN_OCTAVES = 3, LEAST_GAIN = 1.1;
+/** A ladder may seem erratic for this factor in `t` after its wave has slowed to a radian. */
+const CALM = 2 ** 24;
 /** The phase at which a step that doubles the distance damps a wave fully, with some to spare. */
 const ONSET_PHASE = 3 * BETA;
 
@@ -48,23 +66,37 @@ function isWave({ frequency }: Station): boolean {
 }
 
 /** Where a step first spans enough periods to damp the tail's wave, if it has one. */
-export function* findOnset(tail: Tail, within: number | undefined): Sampling<Station | undefined> {
-  const hint = yield* findErratic(tail, within);
-  if (hint === undefined) return;
+export function* findOnset(
+  tail: Tail,
+  erratic: Erratic,
+  isClose: boolean,
+): Sampling<Station | undefined> {
+  const hint = erratic.from;
   const at = (exponent: number): number => {
     const distance = powerOfTwo(exponent);
     return distance >= 4 * tail.first ? distance : tail.first + distance;
   };
   // On a long run the bend of the trend would hide a faint wave, so short ones are tried first.
-  const guess = (within === undefined ? 1 : CLOSE_GAIN) * ONSET_PHASE / (hint - tail.first);
+  const guess = (isClose ? CLOSE_GAIN : 1) * ONSET_PHASE / (hint - tail.first);
   let exponent = octave(hint - tail.first), station = yield* measure(tail, at(exponent), guess);
-  for (let leap = 0;; leap++) {
+  // The octaves that have proved too near for a wave, and too far.
+  for (let probe = 0, near = -Infinity, far = Infinity;; probe++) {
     if (isWave(station)) {
       const further = yield* measure(tail, at(exponent + GAIN_OCTAVES), station.frequency);
-      if (phaseOf(tail, further) > LEAST_GAIN * phaseOf(tail, station)) break;
+      const gain = phaseOf(tail, further) / phaseOf(tail, station);
+      if (gain > LEAST_GAIN) break;
+      // A wave that is regular at a finite end loses phase toward it, and the ladder calms down.
+      if (
+        gain < 1 / 2 && Number.isFinite(tail.end) &&
+        erratic.to < station.t * CALM * phaseOf(tail, station)
+      ) return;
     }
-    exponent += station.frequency < Infinity ? LEAPS[leap] : -LEAPS[leap];
-    if (!(at(exponent) < tail.last && at(exponent) > tail.first)) return;
+    if (station.frequency < Infinity) near = exponent;
+    else far = exponent;
+    if (far - near < Infinity) exponent = (near + far) >> 1;
+    else if (probe === LEAPS.length) return;
+    else exponent += far < Infinity ? -LEAPS[probe] : LEAPS[probe];
+    if (exponent === near || !(at(exponent) < tail.last && at(exponent) > tail.first)) return;
     station = yield* measure(tail, at(exponent), isWave(station) ? station.frequency : guess);
   }
   for (let phase; (phase = phaseOf(tail, station)) > ONSET_PHASE;) {

@@ -4,7 +4,7 @@ import type { PointQuery } from "../../engine/point_query.ts";
 import type { Subdivision } from "../../engine/subdivision.ts";
 import type { TailJob } from "../../engine/tail_job.ts";
 import { March } from "./march.ts";
-import { findOnset } from "./onset.ts";
+import { findErratic, findOnset } from "./onset.ts";
 import type { Request, Sampling } from "./sampling.ts";
 import { Tail } from "./tail.ts";
 
@@ -44,9 +44,14 @@ class Task {
   }
 
   private *run(newMachine: () => Subdivision): Sampling<void> {
-    const onset = yield* findOnset(this.tail, this.job.within);
-    if (onset === undefined) return;
-    this.march = new March(this.tail, onset, this.job.goal, newMachine());
+    const { tail, job } = this, erratic = yield* findErratic(tail, job.within);
+    if (erratic === undefined) return;
+    const onset = yield* findOnset(tail, erratic, job.within !== undefined);
+    if (onset === undefined) {
+      if (erratic.alternates) job.doubt();
+      return;
+    }
+    this.march = new March(tail, onset, job.goal, newMachine());
     yield* this.march.run();
   }
 }

@@ -10,7 +10,7 @@ const MOST_ORDER = 5;
 const WITNESSES = 2;
 /** A term this many times its error from the prediction shows a part that the recurrence lacks. */
 const SIGNIFICANT = 8;
-const SAFETY = 4;
+const SAFETY = 4, DRIFT_SAFETY = 3;
 /** The terms that must fail to fall, to show that the sum diverges. */
 const TREND_TERMS = 8;
 
@@ -112,7 +112,7 @@ class Fit {
     // A limit that drifts has about as many steps to go as its remainder has terms.
     const steps = Math.max(1, Math.abs(this.rest / (this.used.at(-1)?.value ?? 1)));
     const drift = witnesses.reduce((sum, { limit }) => sum + Math.abs(limit - this.limit), 0);
-    return this.sumError + 2 * steps * drift + SAFETY * (this.misfit + this.lack.rest);
+    return this.sumError + DRIFT_SAFETY * steps * drift + SAFETY * (this.misfit + this.lack.rest);
   }
 
   observe({ value, error, isNoise }: Term): void {

@@ -68,11 +68,16 @@ export function* measure(tail: Tail, t: number, guess: number): Sampling<Station
   const widest = octave((t - tail.first) / RUN) + 1, finest = octave(16 * tail.resolution(t));
   let exponent = Math.max(finest, Math.min(widest, octave(RADIANS_APART / guess)));
   // The exponents of the spacings that have proved too fine and too coarse.
-  for (let fine = -Infinity, coarse = Infinity;;) {
-    const spacing = powerOfTwo(exponent), run = scattered(t, spacing, RUN);
+  for (let fine = -Infinity, coarse = Infinity, start = t;;) {
+    const spacing = powerOfTwo(exponent), run = scattered(start, spacing, RUN);
     const found = crossings(run, yield* tail.sample(run), tail.resolution(run[RUN - 1]));
     const { length } = found;
     if (length >= LEAST_CROSSINGS && length <= MOST_CROSSINGS) {
+      // One run in 200 of a wave that is too fast for it crosses as seldom by chance.
+      if (coarse < Infinity && start === t) {
+        start += RUN * spacing;
+        continue;
+      }
       const periods = (length - 1) >> 1;
       return { t, frequency: 2 * Math.PI * periods / (found[2 * periods] - found[0]) };
     }
@@ -82,7 +87,7 @@ export function* measure(tail: Tail, t: number, guess: number): Sampling<Station
     if (coarse <= finest) return { t, frequency: Infinity };
     if (coarse - fine === 1) return { t, frequency: 0.5 / spacing };
     const leap = length < LEAST_CROSSINGS
-      ? length < LEAST_CROSSINGS - 1 ? 2 : 1
+      ? length < LEAST_CROSSINGS - 1 ? 4 : 1
       : length < NOISY_CROSSINGS
       ? -1
       : -4;
