@@ -83,11 +83,8 @@ export class Confirmation {
     for (let leaf = 0; leaf < leaves.length; leaf++) {
       const at = leaves.segments[leaf] * SEGMENT_WIDTH;
       if (leaves.get(leaf, ADVICE) === VOID) hasVoid = true;
-      if (leaves.get(leaf, ADVICE) === TAIL) {
-        outcome.extrapolated = true;
-        // No round before the tail was handed over is worth falling back on.
-        notes.bestError = Infinity;
-      } else if (geometry[at + SPACING] > 0) {
+      if (leaves.get(leaf, ADVICE) === TAIL) outcome.extrapolated = true;
+      else if (geometry[at + SPACING] > 0) {
         // A formula may overflow before a tip that starts so far out.
         isFar ||= geometry[at + UPPER] === Infinity && geometry[at + LOWER] > NEAREST_CUTOFF ||
           geometry[at + LOWER] === -Infinity && geometry[at + UPPER] < -NEAREST_CUTOFF;

@@ -8,7 +8,7 @@ import * as estimateFields from "../../engine/leaves.ts";
 import type { Partition } from "../../engine/partition.ts";
 
 const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, STALLED, VALUE } = estimateFields;
-const { ADVICE, LOWER, ORIGIN, PLAIN, SEGMENT_WIDTH, SUSPECT, UPPER } = segmentFields;
+const { ADVICE, LOWER, ORIGIN, PLAIN, SEGMENT_WIDTH, SUSPECT, TAIL, UPPER } = segmentFields;
 
 interface EarlierTip {
   integrand: number;
@@ -59,6 +59,8 @@ export class EarlierTips {
       if (
         field(part, LOWER) < field(segment, LOWER) || field(part, UPPER) > field(segment, UPPER)
       ) continue;
+      // An oscillating tail's leaves do not hold their own parts.
+      if (leaves.get(leaf, ADVICE) === TAIL) return false;
       // Only away from 0 can the spacing of doubles mimic a divergence.
       if (leaves.get(leaf, BARRIER) === DIVERGENT && field(segment, ORIGIN) === 0) return false;
       inside.push(leaf);

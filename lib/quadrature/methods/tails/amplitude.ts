@@ -1,7 +1,6 @@
 /** What the size of a tail's samples shows, as far out as they can be computed. */
-import { meanSize, type Sampling, scattered } from "./sampling.ts";
 import type { Station } from "./station.ts";
-import type { Tail } from "./tail.ts";
+import { meanSize, type Sampling, scattered, type Tail } from "./tail.ts";
 
 export type Cell = readonly [from: number, to: number];
 
@@ -28,9 +27,11 @@ export function* findMass(tail: Tail, from: number, negligible: number): Samplin
 }
 
 /** The octaves in which the far trend is sampled: each is this fraction as many octaves out. */
-const FAR_CELLS = 14, FAR_RATIO = 0.7, FAR_SAMPLES = 48;
+const FAR_CELLS = 14, FAR_RATIO = 0.7, FAR_SAMPLES = 16;
 /** The trend is taken over this many of them, which is the last three quarters of the way. */
 const FAR_SPAN = 4;
+/** The samples at both its ends, enough for a wave that is all narrow crests. */
+const TREND_SAMPLES = 384;
 /** No power of `x` up to the 16th overflows before this, so an earlier 0 is a true one. */
 const NEAREST_OVERFLOW = 2 ** 64;
 /** A frequency's exponent is known to within this, and must show in each of so many stretches. */
@@ -69,22 +70,16 @@ export function* farTrend(tail: Tail, stations: readonly Station[]): Sampling<Tr
     { length: FAR_CELLS },
     (_, i) => octaveTo(tail.scaled(onset, reach ** FAR_RATIO ** i)),
   );
-  const [atLast, ...sizes] = yield* amplitudes(
-    tail,
-    [octaveTo(stations.at(-1)!.t), ...cells],
-    FAR_SAMPLES,
-  );
+  const sizes = yield* amplitudes(tail, cells, FAR_SAMPLES);
   const far = sizes.findIndex((size, i) =>
     size < Infinity && (size > 0 || cells[i][0] < NEAREST_OVERFLOW * Math.max(1, onset))
   );
   if (far < 0) return { period: NaN, octave: NaN, cutOff: 0 };
-  if (sizes[far] === 0) return { period: 0, octave: 0, cutOff: atLast };
-  const near = Math.min(FAR_CELLS - 1, far + FAR_SPAN),
-    span = Math.log(cells[far][0] / cells[near][0]);
-  const gain = Math.log(sizes[far]) - Math.log(sizes[near]);
-  return {
-    period: Math.exp(gain - exponentOf(stations) * span),
-    octave: Math.exp(gain + span),
-    cutOff: 0,
-  };
+  const near = Math.min(FAR_CELLS - 1, far + FAR_SPAN), isGone = sizes[far] === 0;
+  const pair = [cells[far], isGone ? octaveTo(stations.at(-1)!.t) : cells[near]];
+  const [farSize, nearSize] = yield* amplitudes(tail, pair, TREND_SAMPLES);
+  if (isGone) return { period: 0, octave: 0, cutOff: nearSize };
+  const gain = Math.log(farSize) - Math.log(nearSize), span = Math.log(pair[0][0] / pair[1][0]);
+  const period = Math.exp(gain - exponentOf(stations) * span);
+  return { period, octave: Math.exp(gain + span), cutOff: 0 };
 }

@@ -7,14 +7,12 @@ import type { Subdivision } from "../../engine/subdivision.ts";
 import type { TailEstimate, TailJob } from "../../engine/tail_job.ts";
 import type { Status } from "../../engine/types.ts";
 import { farTrend, findMass } from "./amplitude.ts";
-import { Grids, type Sum } from "./grids.ts";
-import type { Sampling } from "./sampling.ts";
-import { Series, type Term } from "./series.ts";
+import { type Shell, ShellSeries } from "./series.ts";
+import { Grids, subdivide, type TrapezoidSum } from "./shell.ts";
 import { follow, isBlurred, phaseOf, type Station } from "./station.ts";
-import { subdivide } from "./subdivide.ts";
-import { type Change, Survey } from "./survey.ts";
-import type { Tail } from "./tail.ts";
-import type { Window } from "./window.ts";
+import { type Change, WaveSurvey } from "./survey.ts";
+import type { Sampling, Tail } from "./tail.ts";
+import type { ShellWindow } from "./window.ts";
 
 /** Shares of the tolerance: for the head, one shell, a change that is passed over, and the series. */
 const HEAD_SHARE = 1 / 64, SHELL_SHARE = 1 / 256, CHANGE_SHARE = 1 / 16, SERIES_SHARE = 1 / 4;
@@ -22,7 +20,7 @@ const HEAD_SHARE = 1 / 64, SHELL_SHARE = 1 / 256, CHANGE_SHARE = 1 / 16, SERIES_
 const ALLOWANCE = 1000;
 /** The shells span at most this factor in `t`. */
 const LONGEST_REACH = 2 ** 80;
-/** A lone change makes two shells rough or costly, so this many in a row are the tail's nature. */
+/** A lone change makes two shells rough or costly, so a span of this many is the tail's nature. */
 const PERSISTENT = 3;
 /** No shell that must be resolved takes fewer evaluations for a radian. */
 const LEAST_PER_RADIAN = 0.5;
@@ -43,12 +41,12 @@ export class March implements TailEstimate {
   private readonly goal: TailJob["goal"];
   private readonly machine: Subdivision;
   private readonly grids: Grids;
-  private readonly survey: Survey;
-  private readonly series = new Series();
+  private readonly survey: WaveSurvey;
+  private readonly series = new ShellSeries();
   /** The wave at the peak of each window, and each shell's sum by the trapezoid rule. */
   private readonly stations: Station[];
-  private readonly sums: Sum[] = [];
-  private window: Window;
+  private readonly sums: TrapezoidSum[] = [];
+  private window: ShellWindow;
   /** Into how many steps an octave is cut. */
   private steps = 1;
   /** The error of the head, and of jumps that were passed over. */
@@ -59,7 +57,7 @@ export class March implements TailEstimate {
     this.goal = goal;
     this.machine = machine;
     this.grids = new Grids(tail, goal.minEvaluations);
-    this.survey = new Survey(tail);
+    this.survey = new WaveSurvey(tail);
     this.stations = [onset];
     this.window = [-Infinity, onset.t, tail.after(onset.t)];
   }
@@ -149,7 +147,7 @@ export class March implements TailEstimate {
   }
 
   /** The integral under the window, or nothing if the tail fails there. */
-  private *integrateShell(): Sampling<Term | undefined> {
+  private *integrateShell(): Sampling<Shell | undefined> {
     const { tail, window, series, tolerance } = this, { frequency } = this.stations.at(-1)!;
     // A narrow peak spreads the grids far less than its mass, but its flanks unsettle the series.
     const lenience = series.limit.error <= tolerance || this.sums.length < 2 ? tolerance : 0;
@@ -178,7 +176,8 @@ export class March implements TailEstimate {
 
   /** Whether a result of the default method is of use. If not, its failure is the tail's. */
   private accepts({ status, value, error }: TailEstimate): boolean {
-    if (status === "converged" || status === "roundoff" || error <= this.tolerance) return true;
+    const isBest = status === "converged" || status === "roundoff";
+    if (isBest ? error < Infinity : error <= this.tolerance) return true;
     this.status = status;
     this.error += status === "limit-reached" ? Math.abs(value) + error : Infinity;
     return false;
@@ -186,11 +185,12 @@ export class March implements TailEstimate {
 
   /** Whether shells have come to cost too much, because no grid misses the waves. */
   private get isOutgrown(): boolean {
-    const last = this.sums.slice(-PERSISTENT);
-    const rough = last.filter(({ spread }) => spread !== undefined).length;
-    if (rough > 0 || last.length < PERSISTENT) return rough === PERSISTENT;
-    const grows = last.every(({ size }, i) => i === 0 || size > last[i - 1].size);
-    return grows && last.at(-1)!.size > ALLOWANCE;
+    const { sums } = this, [earlier, before, last] = sums.slice(-PERSISTENT);
+    const isRough = ({ spread }: TrapezoidSum): boolean => spread !== undefined;
+    if (last === undefined) return false;
+    if (isRough(last)) return sums.slice(-2 * PERSISTENT, 1 - PERSISTENT).some(isRough);
+    return ![earlier, before].some(isRough) && earlier.size <= before.size &&
+      before.size <= last.size && last.size > Math.max(ALLOWANCE, earlier.size);
   }
 
   private *lookAhead(): Sampling<Change[]> {

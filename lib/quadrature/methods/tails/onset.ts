@@ -1,8 +1,7 @@
 /** Whether a tail oscillates without end, and from where on a window can damp its wave. */
 import { octave, powerOfTwo } from "../../../numeric/octaves.ts";
 import { measure, phaseOf, type Station } from "./station.ts";
-import { type Sampling, tabulate } from "./sampling.ts";
-import type { Tail } from "./tail.ts";
+import { type Sampling, tabulate, type Tail } from "./tail.ts";
 import { BETA } from "./window.ts";
 
 /** The rungs of a ladder across all scales, and of one that only looks close to a finite end. */

@@ -5,8 +5,7 @@ import type { Subdivision } from "../../engine/subdivision.ts";
 import type { TailJob } from "../../engine/tail_job.ts";
 import { March } from "./march.ts";
 import { findErratic, findOnset } from "./onset.ts";
-import type { Request, Sampling } from "./sampling.ts";
-import { Tail } from "./tail.ts";
+import { type PointRequest, type Sampling, Tail } from "./tail.ts";
 
 function areSame(x: ArrayLike<number>, y: ArrayLike<number>): boolean {
   if (x === y || x.length !== y.length) return x === y;
@@ -15,11 +14,11 @@ function areSame(x: ArrayLike<number>, y: ArrayLike<number>): boolean {
 }
 
 /** A job in progress. */
-class Task {
+class TailTask {
   readonly job: TailJob;
   readonly tail: Tail;
   /** What it needs next, until it has ended. */
-  request: Request | undefined;
+  request: PointRequest | undefined;
   private readonly work: Sampling<void>;
   private march: March | undefined;
 
@@ -60,9 +59,9 @@ export class Tails implements PointQuery {
   /** It keeps to the budget by itself, so that a tail ends with its best estimate. */
   readonly cost: number = 0;
   private waiting: readonly TailJob[];
-  private tasks: Task[] = [];
+  private tasks: TailTask[] = [];
   /** The tasks whose common request is in the batch, from the item `first`. */
-  private asking: Task[] = [];
+  private asking: TailTask[] = [];
   private first = 0;
   private readonly newMachine: () => Subdivision;
 
@@ -107,7 +106,7 @@ export class Tails implements PointQuery {
     if (this.tasks.length > 0 || this.waiting.length === 0) return this.tasks.length > 0;
     const { waiting } = this, { end } = waiting[0];
     this.tasks = waiting.filter((job) => job.end === end).map((job) =>
-      new Task(job, this.newMachine)
+      new TailTask(job, this.newMachine)
     );
     this.waiting = waiting.filter((job) => job.end !== end);
     return this.hasWork();

@@ -19,7 +19,7 @@ export interface Estimate {
   readonly error: number;
 }
 
-export interface Term extends Estimate {
+export interface Shell extends Estimate {
   /** Whether the error is that of measuring the term, which need not be added if it is predicted. */
   readonly isNoise: boolean;
   /** The integral of `|g|`. */
@@ -64,7 +64,7 @@ function remainder(terms: readonly number[], recurrence = fitRecurrence(terms)):
 }
 
 /** A recurrence that was fitted to the terms so far, and how the later ones have borne it out. */
-class Fit {
+class RecurrenceFit {
   readonly limit: number;
   /** The part of the limit that is extrapolated; NaN if the recurrence does not decay. */
   readonly rest: number;
@@ -78,12 +78,12 @@ class Fit {
   private misfit = 0;
   /**
    * The last such distance that was significant, and how many terms ago that was. It shows a part
-   * that the recurrence lacks, which may add up to `rest` after it.
+   * that the recurrence lacks, which may add up to `rest` after it. A lone one shows no trend.
    */
-  private lack = { size: 0, age: 0, rest: 0 };
+  private lack = { size: 0, age: 0, rest: 0, isLone: false };
 
   /** `before` is the fit of this order to one term less. */
-  constructor(terms: readonly Estimate[], sum: Estimate, order: number, before?: Fit) {
+  constructor(terms: readonly Estimate[], sum: Estimate, order: number, before?: RecurrenceFit) {
     this.used = terms.slice(terms.length - 2 * order);
     const values = this.used.map(({ value }) => value);
     this.recurrence = fitRecurrence(values);
@@ -108,42 +108,45 @@ class Fit {
   }
 
   /** The error but for that noise, given some later fits. */
-  errorBeside(witnesses: readonly Fit[]): number {
+  errorBeside(witnesses: readonly RecurrenceFit[]): number {
     // A limit that drifts has about as many steps to go as its remainder has terms.
     const steps = Math.max(1, Math.abs(this.rest / (this.used.at(-1)?.value ?? 1)));
     const drift = witnesses.reduce((sum, { limit }) => sum + Math.abs(limit - this.limit), 0);
     return this.sumError + DRIFT_SAFETY * steps * drift + SAFETY * (this.misfit + this.lack.rest);
   }
 
-  observe({ value, error, isNoise }: Term): void {
+  observe({ value, error, isNoise }: Shell): void {
     const { recent, next, lack } = this, distance = Math.abs(value - next), most = distance + error;
     recent.push(next);
     recent.shift();
     this.misfit += isNoise ? Math.max(0, distance - SIGNIFICANT * error) : most;
     const ratio = (most / lack.size) ** (1 / ++lack.age);
     const rest = ratio < 1 ? Math.min(lack.size, most * lack.age) * ratio / (1 - ratio) : Infinity;
-    if (distance > SIGNIFICANT * error) this.lack = { size: distance - error, age: 0, rest };
-    // A part that has sunk into the noise is bounded by the best of the later terms.
-    else lack.rest = Math.min(lack.rest, rest);
+    if (distance > SIGNIFICANT * error) {
+      this.lack = { size: distance - error, age: 0, rest, isLone: lack.size === 0 };
+    } else {
+      // A part that has sunk into the noise is bounded by the best of the later terms.
+      lack.rest = Math.min(lack.rest, rest, lack.isLone ? lack.size : Infinity);
+    }
   }
 }
 
-export class Series {
+export class ShellSeries {
   limit: Estimate = { value: 0, error: Infinity };
-  private best: Fit | undefined;
-  private readonly terms: Term[] = [];
+  private best: RecurrenceFit | undefined;
+  private readonly terms: Shell[] = [];
   private sum: Estimate = { value: 0, error: 0 };
   /** For each order, a fit after each term. */
-  private readonly fits: Fit[][] = [[new Fit([], this.sum, 0)]];
+  private readonly fits: RecurrenceFit[][] = [[new RecurrenceFit([], this.sum, 0)]];
 
-  add(term: Term): void {
+  add(term: Shell): void {
     const { terms, fits } = this;
     for (const row of fits) for (const fit of row) fit.observe(term);
     terms.push(term);
     this.sum = { value: this.sum.value + term.value, error: this.sum.error + term.error };
     for (let order = 0; order <= MOST_ORDER && 2 * order <= terms.length; order++) {
       if (order > 0 && !isSignificant(term)) break;
-      (fits[order] ??= []).push(new Fit(terms, this.sum, order, fits[order].at(-1)));
+      (fits[order] ??= []).push(new RecurrenceFit(terms, this.sum, order, fits[order].at(-1)));
     }
     this.choose();
   }
@@ -185,7 +188,7 @@ export class Series {
     let least = 0;
     return isSignificant(trend[0]) &&
       trend.every(({ value, error }) =>
-        sign * value + error >= (least = Math.max(least, sign * value - error))
+        sign * value + SAFETY * error >= (least = Math.max(least, sign * value - SAFETY * error))
       );
   }
 }

@@ -1,7 +1,6 @@
 /** The frequency of a tail's wave at one place, from short runs of samples. */
 import { octave, powerOfTwo } from "../../../numeric/octaves.ts";
-import { meanSize, type Sampling, scattered } from "./sampling.ts";
-import type { Tail } from "./tail.ts";
+import { meanSize, type Sampling, scattered, type Tail } from "./tail.ts";
 
 /** A run of samples shows a frequency if it crosses its trend this often. Noise crosses 24 times. */
 const RUN = 48, LEAST_CROSSINGS = 5, MOST_CROSSINGS = 14, NOISY_CROSSINGS = 18;

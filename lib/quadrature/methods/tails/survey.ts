@@ -3,9 +3,8 @@
  * wave's frequency, amplitude and local mean, at a cost that does not grow with the distance.
  */
 import { amplitudes, type Cell } from "./amplitude.ts";
-import { meanSize, type Sampling, tabulate } from "./sampling.ts";
 import { follow, isBlurred, phaseOf, type Station } from "./station.ts";
-import type { Tail } from "./tail.ts";
+import { meanSize, type Sampling, tabulate, type Tail } from "./tail.ts";
 import { BETA, windowAt } from "./window.ts";
 
 /** There are two cells between stations. An amplitude takes a few samples, or more to be sure. */
@@ -39,7 +38,7 @@ function depth(three: readonly number[]): number {
   return Math.exp((before + after) / 2 - here);
 }
 
-export class Survey {
+export class WaveSurvey {
   readonly stations: Station[] = [];
   readonly changes: Change[] = [];
   private readonly tail: Tail;

@@ -46,9 +46,9 @@ function step(fraction: number): number {
 }
 
 /** A window rises from `start` to `peak`, and falls to `end`. With no start, it is 1 to its peak. */
-export type Window = readonly [start: number, peak: number, end: number];
+export type ShellWindow = readonly [start: number, peak: number, end: number];
 
-export function windowAt(t: number, window: Window): number {
+export function windowAt(t: number, window: ShellWindow): number {
   const start = window[0], peak = window[1], end = window[2];
   if (t >= peak) return step((end - t) / (end - peak));
   return start === -Infinity ? 1 : step((t - start) / (peak - start));

@@ -3,6 +3,8 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { airyAi, besselJ } from "../../../../mod.ts";
 import { assertCovers, assertIntegral, attempt } from "../../checks.ts";
+import { draws } from "../../families.ts";
+import { drawTail, tails } from "./families.ts";
 
 const { PI, E, abs, asin, cos, exp, floor, fround, log, sign, sin, sqrt } = Math;
 const FRESNEL = sqrt(PI / 8), EULER = 0.5772156649015329, CATALAN = 0.915965594177219;
@@ -51,6 +53,7 @@ const SOLVED = {
   "ends that cancel": [(x) => sin(x + 1e-3) / (1 + x * x), -Infinity, Infinity, PI / E * sin(1e-3)],
   "Fresnel's integral": [(x) => sin(x * x), 0, Infinity, FRESNEL, { relTol: 1e-12 }],
   "an exponential phase": [(x) => sin(exp(x)), 0, Infinity, PI / 2 - SI_1],
+  "a phase of cosh x": [(x) => cos(0.1 * Math.cosh(x)), 0, Infinity, 2.409976437967912],
   "a slowing phase": [(x) => sin(sqrt(x)) / x, 0, Infinity, PI],
   "a stationary phase": [(x) => cos((x - 30) ** 2), 0, Infinity, 1.2699435630986164],
   "Airy's integral": [(x) => cos(x ** 3 / 3 - 20 * x), 0, Infinity, -0.5541961928764242],
@@ -73,6 +76,13 @@ const SOLVED = {
   "an algebraic weight": [(x) => sin(1 / x), 0, 1, 0.5714732926457052, {
     weight: { kind: "algebraic", left: -0.5 },
   }],
+  "a narrow line, with minEvaluations": [
+    (x) => sinc(x) + bump(7e3, 8)(x),
+    0,
+    Infinity,
+    PI / 2 + 1,
+    { minEvaluations: 1e4 },
+  ],
   "a cutoff": [(x) => x < 2000 ? sinc(x) : 0, 0, Infinity, SI_2000],
   "a flip of the sign": [(x) => sign(2000 - x) * sinc(x), 0, Infinity, 2 * SI_2000 - PI / 2],
   "a cutoff of a chirp": [(x) => x < 50 ? cos(x * x) : 0, 0, Infinity, 0.6201542745528379],
@@ -124,24 +134,32 @@ describe("an oscillating tail", () => {
     });
   }
 
-  it("is covered by its error at any frequency, decay and tolerance", () => {
-    const between = (least, most) =>
-      fc.integer({ min: 0, max: 1e6 }).map((k) => least + (most - least) * k / 1e6);
-    fc.assert(
-      fc.property(
-        between(-7, 7),
-        between(0.05, 5),
-        between(1.3, 3),
-        between(-9, -3),
-        (logOmega, phase, power, digits) => {
-          const omega = exp(logOmega), c = phase / omega;
-          const f = (x) => x * sin(omega * x) / (x * x + c * c) + (1 + x / c) ** -power / c;
-          const exact = PI / 2 * exp(-phase) + 1 / (power - 1);
-          assertIntegral(f, 0, Infinity, exact, { relTol: 10 ** digits, maxEvaluations: 50_000 });
-        },
-      ),
-      { seed: 15, numRuns: 40 },
-    );
+  for (const [name, family] of Object.entries(tails)) {
+    it(`is covered by its error at any frequency: ${name}`, () => {
+      const property = fc.property(fc.nat(1e5), fc.constantFrom(1e-5, 1e-8), (seed, relTol) => {
+        const { f, a, b, value } = drawTail(family, draws(seed));
+        if (Number.isNaN(value)) assertEquals(attempt(f, a, b, { relTol }).status, "divergent");
+        else assertIntegral(f, a, b, value, { relTol });
+      });
+      fc.assert(property, { seed: 15, numRuns: 4 });
+    });
+  }
+
+  it("is not called divergent where its wave is too fast to follow", () => {
+    const { status } = attempt((x) => sin(1e17 * sqrt(x)) / x, 1, Infinity);
+    assertEquals(status, "extrapolation-stalled");
+  });
+
+  it("gives no sum to a slow wave beside one that quickens", () => {
+    assert(attempt((x) => cos(x * x) + sin(x), 0, Infinity).status !== "converged");
+  });
+
+  it("keeps a far bump that its first pass found, when a second cannot meet the tolerance", () => {
+    const result = attempt((x) => sinc(x) + 1e-3 * bump(1e9, 2e7)(x), 0, Infinity, {
+      relTol: 1e-11,
+    });
+    assertEquals(result.status, "roundoff");
+    assertCovers(result, PI / 2 + 1e-3);
   });
 
   it("keeps to any budget, and is never called divergent for lack of it", () => {

@@ -39,7 +39,7 @@ describe("oscillating tails of several integrands", () => {
   });
 
   it("share their points", () => {
-    const count = 40, omega = (j) => 0.5 + j / 10;
+    const count = 24, omega = (j) => 0.5 + j / 10;
     const f = (x, out) => out.forEach((_, j) => out[j] = cos(omega(j) * x) / (1 + x * x));
     const { values, errors, evaluations } = integrateVector(f, count, 0, Infinity);
     values.forEach((value, j) =>

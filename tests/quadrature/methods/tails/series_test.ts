@@ -1,10 +1,10 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Series } from "../../../../lib/quadrature/methods/tails/series.ts";
+import { ShellSeries } from "../../../../lib/quadrature/methods/tails/series.ts";
 import { assertCovers } from "../../checks.ts";
 
 function seriesOf(term, length) {
-  const series = new Series();
+  const series = new ShellSeries();
   for (let k = 0; k < length; k++) {
     series.add({ value: term(k), error: 1e-15, magnitude: 1, isNoise: true });
   }

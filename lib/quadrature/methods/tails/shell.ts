@@ -7,14 +7,16 @@
  * or a kink has every frequency, so then no grids agree, and the default method must do the work.
  */
 import { CompensatedSum } from "../../../numeric/sum.ts";
-import { meanSize, type Sampling, scatter, scattered } from "./sampling.ts";
-import type { Term } from "./series.ts";
+import { Settings } from "../../engine/settings.ts";
+import type { Subdivision } from "../../engine/subdivision.ts";
+import type { TailEstimate } from "../../engine/tail_job.ts";
+import type { Shell } from "./series.ts";
 import { measure } from "./station.ts";
-import type { Tail } from "./tail.ts";
-import { type Window, windowAt } from "./window.ts";
+import { meanSize, type Sampling, scatter, scattered, type Tail } from "./tail.ts";
+import { type ShellWindow, windowAt } from "./window.ts";
 
 /** A sum by the trapezoid rule, on cells of that `width`. */
-export interface Sum extends Term {
+export interface TrapezoidSum extends Shell {
   readonly width: number;
   /** How many cells there are. */
   readonly size: number;
@@ -42,14 +44,19 @@ const PAIRS = 8;
 const DEVIATIONS = 3, LEAST_ERROR = 4 * Number.EPSILON;
 
 /** The noise of the samples, as a fraction of their size. Most of it is the rounding of the phase. */
-function* measureNoise(tail: Tail, [start, peak, end]: Window): Sampling<number> {
+function* measureNoise(tail: Tail, [start, peak, end]: ShellWindow): Sampling<number> {
   const t = scattered((start + peak) / 2, (end - start) / (2 * PAIRS), PAIRS);
   const g = yield* tail.sample([...t, ...t.map((own) => own + tail.resolution(own))], 1);
   return Math.min(1, meanSize(t.map((_, i) => g[i + PAIRS] - g[i])) / meanSize(g)) || 0;
 }
 
 /** The trapezoid rule on one of a fixed list of grids. `noise` is relative to the samples. */
-function* trapezoid(tail: Tail, window: Window, grid: number, noise: number): Sampling<Sum> {
+function* trapezoid(
+  tail: Tail,
+  window: ShellWindow,
+  grid: number,
+  noise: number,
+): Sampling<TrapezoidSum> {
   const [start, peak, end] = window, offset = scatter(grid);
   const width = Math.min(peak - start, end - peak) / (LEAST_CELLS * GROWTH ** grid);
   const t: number[] = [];
@@ -86,11 +93,11 @@ export class Grids {
 
   /** One grid is enough if it gives what is `expected`. A `negligible` spread is agreement. */
   *integrate(
-    window: Window,
+    window: ShellWindow,
     frequency: number,
     expected: number,
     negligible: number,
-  ): Sampling<Sum> {
+  ): Sampling<TrapezoidSum> {
     const { tail, first } = this, values: number[] = [];
     const blur = frequency * tail.resolution(window[1]) / 4;
     const noise = Math.max(blur, yield* measureNoise(tail, window));
@@ -116,8 +123,33 @@ export class Grids {
     }
   }
 
-  private *finestWidth([start, peak, end]: Window, frequency: number): Sampling<number> {
+  private *finestWidth([start, peak, end]: ShellWindow, frequency: number): Sampling<number> {
     const highest = Math.max(frequency, (yield* measure(this.tail, end, frequency)).frequency);
     return Math.min((peak - start) / AMPLE_CELLS, 2 * Math.PI / highest / MOST_PER_PERIOD);
   }
+}
+
+/** Runs a `machine` of the default method in `x`, and passes on what it asks as lone points. */
+export function* subdivide(
+  machine: Subdivision,
+  tail: Tail,
+  window: ShellWindow,
+  goal: Pick<Settings, "relTol" | "absTol" | "minEvaluations">,
+): Sampling<TailEstimate> {
+  const [start, peak, end] = window.map((t) => t > tail.first ? tail.x(t) : tail.from);
+  const { relTol, absTol, minEvaluations } = goal;
+  const settings = new Settings(1, start, end, { relTol, minEvaluations, points: [peak] });
+  // As an option, it would refuse an error at the level of round-off.
+  settings.absTol = absTol;
+  machine.start(settings);
+  const { batch } = machine;
+  while (machine.advance(tail.budget)) {
+    const x = new Float64Array(batch.length * batch.kernel.size);
+    batch.kernel.place(batch, 0, batch.length, x);
+    const y = new Float64Array(yield* tail.values(x, -Infinity));
+    for (let i = 0; i < x.length; i++) y[i] *= windowAt(tail.t(x[i]), window);
+    batch.kernel.reduce(batch, 0, batch.length, 0, x, y);
+  }
+  const { value, error, status } = machine.outcomes[0];
+  return { value, error, magnitude: machine.partition.leaves[0].magnitude, status: status! };
 }
