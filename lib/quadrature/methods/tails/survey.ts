@@ -58,7 +58,7 @@ export class WaveSurvey {
       stations.push(yield* follow(tail, stations, t));
     }
     this.sizes = yield* amplitudes(tail, cells, CELL_SAMPLES);
-    for (let cell = 1; cell < cells.length - 1; cell++) yield* this.inspect(cell, hasMean);
+    for (let cell = 2; cell < cells.length - 2; cell++) yield* this.inspect(cell, hasMean);
     if (isSmooth) yield* this.inspectMeans();
   }
 
@@ -78,20 +78,21 @@ export class WaveSurvey {
   private *inspect(cell: number, hasMean: boolean): Sampling<void> {
     const { tail, cells, sizes } = this, isStill = this.standsStill((cell + 1) >> 1);
     // Damping bends the logarithm of the amplitude downward, but a step has a corner that bends up.
-    const steps = (): boolean => depth(sizes.slice(cell - 1, cell + 2)) > STEP;
-    if (steps()) {
-      sizes.splice(
-        cell - 1,
-        3,
-        ...yield* amplitudes(tail, cells.slice(cell - 1, cell + 2), CLOSER_SAMPLES),
+    // The cell that holds the step may have any size between, so every other one is compared.
+    const three = [cell - 2, cell, cell + 2];
+    let near = three.map((i) => sizes[i]);
+    if (depth(near) > STEP) {
+      near = yield* amplitudes(
+        tail,
+        three.map((i) => cells[i]),
+        CLOSER_SAMPLES,
       );
     }
-    if (!isStill && !steps()) return;
+    if (!isStill && !(depth(near) > STEP)) return;
     // A stationary phase adds the area under about √phase radians, and a drop that under one.
-    const isMass = hasMean || sizes[cell + 1] > STEP * sizes[cell];
+    const isMass = hasMean || near[2] > STEP * near[1];
     const share = isMass ? 1 : this.phaseAt(cell) ** (isStill ? -1 / 2 : -1);
-    const size = Math.max(...sizes.slice(Math.max(0, cell - 2), cell + 2));
-    this.note(cell + 1, SAFETY * share * size);
+    this.note(isMass ? cell + 2 : cell + 1, SAFETY * share * Math.max(...near));
   }
 
   /** Whether the wave is gone at a station, or its frequency seems to pass through 0 near there. */

@@ -6,7 +6,8 @@ import { problem } from "../../families.ts";
 const { PI, E, abs, cos, exp, log, sign, sin, sqrt } = Math;
 const tail = (f, value) => problem(f, 0, Infinity, value);
 /** The integral of `sin(ωx)/xᵖ` from 0 to infinity. */
-const sineOverPower = (omega, p) => gamma(2 - p) * cos(PI * p / 2) / (1 - p) * omega ** (p - 1);
+const sineOverPower = (omega, p) =>
+  gamma(2 - p) * sin(PI * (1 - p) / 2) / (1 - p) * omega ** (p - 1);
 
 /** Each takes a frequency and a source of draws. A divergent integral has the value NaN. */
 export const tails = {
