@@ -3,7 +3,7 @@ import { integrate } from "../lib/quadrature/mod.ts";
 import { draws } from "../tests/quadrature/families.ts";
 import { drawTail, tails } from "../tests/quadrature/methods/tails/families.ts";
 
-const DRAWS = 40, FIRST_SEED = 2e6, TOLERANCES = [1e-4, 1e-7, 1e-10];
+const DRAWS = 40, FIRST_SEED = 3e6, TOLERANCES = [1e-4, 1e-7, 1e-10];
 
 function score(family: unknown): Record<string, number> {
   const costs: number[] = [];

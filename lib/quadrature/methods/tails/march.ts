@@ -189,8 +189,10 @@ export class March implements TailEstimate {
     const isRough = ({ spread }: TrapezoidSum): boolean => spread !== undefined;
     if (last === undefined) return false;
     if (isRough(last)) return sums.slice(-2 * PERSISTENT, 1 - PERSISTENT).some(isRough);
-    return ![earlier, before].some(isRough) && earlier.size <= before.size &&
-      before.size <= last.size && last.size > Math.max(ALLOWANCE, earlier.size);
+    // A jump at the very edge of a window makes one grid fine, so a steady wave must show two.
+    const isCostly = (this.steps > 1 ? last : before).size > ALLOWANCE;
+    return isCostly && ![earlier, before].some(isRough) && earlier.size <= before.size &&
+      before.size <= last.size && earlier.size < last.size;
   }
 
   private *lookAhead(): Sampling<Change[]> {

@@ -138,7 +138,12 @@ export function* subdivide(
 ): Sampling<TailEstimate> {
   const [start, peak, end] = window.map((t) => t > tail.first ? tail.x(t) : tail.from);
   const { relTol, absTol, minEvaluations } = goal;
-  const settings = new Settings(1, start, end, { relTol, minEvaluations, points: [peak] });
+  // A long head is looked at on every scale from 1 up, as the infinite range would have been.
+  const points = [peak], hasScales = window[0] === -Infinity && !Number.isFinite(tail.end);
+  for (let t = tail.unit; hasScales && tail.first + t < window[1]; t *= 4) {
+    points.push(tail.x(tail.first + t));
+  }
+  const settings = new Settings(1, start, end, { relTol, minEvaluations, points });
   // As an option, it would refuse an error at the level of round-off.
   settings.absTol = absTol;
   machine.start(settings);
