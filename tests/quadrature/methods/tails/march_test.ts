@@ -19,8 +19,19 @@ const SOLVED = {
   "limits that run downward": [sinc, 0, -Infinity, -PI / 2],
   "a fast wave": [(x) => sin(1e7 * x) / x, 0, Infinity, PI / 2],
   "a slow wave": [(x) => sin(1e-9 * x) / x, 0, Infinity, PI / 2],
-  "a slow wave, and a bump near 0": [(x) => sin(1e-4 * x) / x + bump(7, 0.5)(x), 0, Infinity, PI / 2 + 1],
-  "a slow wave, and a faint layer at 0": [(x) => sin(1e-3 * x) / x + 1e-5 * exp(-x), 0, Infinity, PI / 2 + 1e-5, { relTol: 1e-6 }],
+  "a slow wave, and a bump near 0": [
+    (x) => sin(1e-4 * x) / x + bump(7, 0.5)(x),
+    0,
+    Infinity,
+    PI / 2 + 1,
+  ],
+  "a slow wave, and a faint layer at 0": [
+    (x) => sin(1e-3 * x) / x + 1e-5 * exp(-x),
+    0,
+    Infinity,
+    PI / 2 + 1e-5,
+    { relTol: 1e-6 },
+  ],
   "a slow decay": [(x) => sin(x) / x ** 0.1, 0, Infinity, 1.0554721095085662],
   "a logarithmic decay": [(x) => sin(x) / log(x), 2, Infinity, -0.09643770492506484],
   "a far lower limit": [sinc, 1e6, Infinity, 9.367517775377691e-07, { relTol: 1e-6 }],
@@ -150,7 +161,10 @@ describe("an oscillating tail", () => {
   it("is not taken to quicken for a jump at the edge of a window", () => {
     for (let at = 3880; at < 4096; at += 27) {
       const { value, status } = attempt((x) => sign(at - x) * sinc(x), 0, Infinity);
-      assert(status === "converged" && abs(value - PI / 2 + 2 * cos(at) / at) < 3 / at ** 2, `${at}`);
+      assert(
+        status === "converged" && abs(value - PI / 2 + 2 * cos(at) / at) < 3 / at ** 2,
+        `${at}`,
+      );
     }
   });
 
