@@ -25,6 +25,8 @@ export const BLEMISH = 1e-11;
 export const JITTER_MARGIN = 16;
 /** A probe is alone in being amiss if its misfit is this many times the high coefficients. */
 const OUTLIER = 100;
+/** A misfit below this fraction of the sample beside it is no garbage. */
+const FAINT = 1 / 16;
 /** Samples are waves if this share of them are turning points. */
 const WAVY = 1 / 5;
 /** The error of unresolved waves, over their largest high coefficients. */
@@ -121,7 +123,9 @@ function locate(
     const i = start + feature, place = x[i], gap = Math.max(place - x[i - 1], x[i + 1] - place);
     advise(out, at, SEARCH, place, Math.min(gap, place - x[start], x[start + last] - place));
   } else if (isLopsided) {
-    if (!onlyProbe || magnitude === 0) return advise(out, at, GRADE, edge, 0);
+    // Next to 0, a formula that cancels loses all its digits, so a small misfit is real.
+    const isFaint = edge === 0 && misfit < FAINT * Math.abs(g[atLower ? 1 : last - 1]);
+    if (!onlyProbe || isFaint || magnitude === 0) return advise(out, at, GRADE, edge, 0);
     const withoutProbe = panel.fit.nodeError + panel.fit.probeWeight * other +
       LEAST_ERROR * magnitude;
     const doubt = isResolved ? DOUBT_PROBE : DOUBT_NOISY_PROBE;

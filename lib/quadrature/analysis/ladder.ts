@@ -179,11 +179,14 @@ export class Ladder {
     return Math.abs(g[length - 1]) <= Math.abs(g[length - 2]) * 2 ** (-octaves / 2);
   }
 
+  /** A trend compares envelopes over so many samples, since a wave may be small at any one. */
+  private get window(): number {
+    return Math.min(4, (this.length - RUNG_2) >> 1);
+  }
+
   /** The mass past the last sample if the trend of the last ones holds; infinite if they do not fall. */
   massBeyond(): number {
-    const { g, u, length } = this, last = Math.abs(g[length - 1]);
-    // Envelopes over a few samples, since an oscillating integrand may be small at any one.
-    const window = Math.min(4, (length - RUNG_2) >> 1), middle = length - window;
+    const { g, u, length, window } = this, last = Math.abs(g[length - 1]), middle = length - window;
     if (window < 1) return g.subarray(0, length).every((value) => value === 0) ? 0 : Infinity;
     let earlier = 0, later = 0;
     for (let k = 0; k < window; k++) {
@@ -205,9 +208,12 @@ export class Ladder {
 
   /** The `p` for which `g` ends as the power `-p` of the logarithm does. Its sum needs `p > 1`. */
   logarithmicDecay(): number {
-    const { u, length, spacing, isOutward } = this, middle = u[Math.max(0, length - 5)];
+    const { u, length, spacing, isOutward, window } = this;
+    if (window < 1) return Infinity;
     const own = this.origin === 0 ? octave(this.offset) * (isOutward ? 1 : -1) : 0;
-    return this.lastRate * (Math.max(this.depth, own) / spacing + middle);
+    const start = Math.max(this.depth, own) / spacing;
+    return this.lastRate *
+      Math.sqrt((start + u[length - 2 * window]) * (start + u[length - window]));
   }
 
   /** The first sample on a rung from which `f` nears a limit as fast as a smooth function, or -1. */

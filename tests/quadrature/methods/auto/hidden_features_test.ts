@@ -73,6 +73,13 @@ describe("a limit at which the integrand is 0 anyway", () => {
   });
 });
 
+describe("a removable singularity at 0", () => {
+  it("hides no faint layer", () => {
+    const f = (x) => expm1(x) / x * x / expm1(x) + 0.01 * exp(-1e5 * x);
+    assertIntegral(f, 0, 1, 1 + 1e-7);
+  });
+});
+
 describe("far mass", () => {
   it("is found in every line of a spectrum", () => {
     const means = [410.17, 434.05, 486.13, 656.28];
