@@ -7,6 +7,9 @@ import { Batch, type Kernel, type KernelSpec, POINTS } from "./batch.ts";
 import type { Outcome } from "./machine.ts";
 import type { Settings } from "./settings.ts";
 
+/** No error is claimed below this fraction of `∫|f|`. */
+export const LEAST_BOX_ERROR = 50 * Number.EPSILON;
+
 /** The lower and upper bound of each side, ascending. */
 export type Sides = readonly (readonly [number, number])[];
 

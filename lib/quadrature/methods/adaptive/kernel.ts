@@ -9,6 +9,7 @@ import {
   ROUNDOFF,
   VALUE,
 } from "../../engine/leaves.ts";
+import { LEAST_BOX_ERROR } from "../../engine/box.ts";
 import { halfWidth, nodeIn, xOf } from "../../engine/range.ts";
 import type { Batch, Kernel, KernelSpec } from "../../engine/batch.ts";
 import { Appraisal, type CubeRule, GenzMalik, KronrodProduct } from "./rules.ts";
@@ -43,8 +44,6 @@ export const SINGULAR = 3;
 /** A probe towers if it is so many times the other values. It is capped there if it is infinite. */
 export const CAP = 64;
 
-/** No error is claimed below this fraction of `∫|f|`. */
-export const LEAST_ERROR = 50 * Number.EPSILON;
 /** Gains within this factor are equal, and the axis that was cut least goes first. */
 const TIE = 1.01;
 /** Cuts toward a capped probe alone would draw the rule's points onto a singular line. */
@@ -119,9 +118,9 @@ export class BoxKernel implements Kernel {
       if (poles > 0) this.cap(y, start, peak = inner > 0 ? CAP * inner : peak);
       this.rule.appraise(y, start, appraisal);
       if (dropped > 0) this.allowForGaps(y.subarray(start, start + size), dropped);
-      const least = (dropped > 0 ? 1 : LEAST_ERROR) * appraisal.magnitude;
+      const least = (dropped > 0 ? 1 : LEAST_BOX_ERROR) * appraisal.magnitude;
       const meanError = Math.max(appraisal.error, least);
-      const isOpen = meanError > LEAST_ERROR * appraisal.magnitude || meanError === 0;
+      const isOpen = meanError > LEAST_BOX_ERROR * appraisal.magnitude || meanError === 0;
       const error = this.timesVolume(items, box, meanError);
       const magnitude = this.timesVolume(items, box, appraisal.magnitude);
       const isLost = dropped + poles === size || !(error + magnitude < Infinity);

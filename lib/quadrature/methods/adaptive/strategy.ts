@@ -14,7 +14,7 @@ import {
 import { boundsIn, halfWidth, isDivisible } from "../../engine/range.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
 import type { Kernel } from "../../engine/batch.ts";
-import type { BoxSettings, Find } from "../../engine/box.ts";
+import { type BoxSettings, type Find, LEAST_BOX_ERROR } from "../../engine/box.ts";
 import {
   AXIS,
   boxKernel,
@@ -27,7 +27,6 @@ import {
   GAPS,
   IS_SMOOTH,
   isWholeLine,
-  LEAST_ERROR,
   ORIGIN,
   PEAK,
   RECENT_MASS,
@@ -177,7 +176,7 @@ export class Boxes implements Strategy {
     }
     estimates[at + ERROR] = error;
     // One cut mends only one axis, so an error that falls slowly is no sign of noise here.
-    if (error > 1.01 * LEAST_ERROR * estimates[at + MAGNITUDE]) estimates[at + BARRIER] = OPEN;
+    if (error > 1.01 * LEAST_BOX_ERROR * estimates[at + MAGNITUDE]) estimates[at + BARRIER] = OPEN;
   }
 
   /**

@@ -4,7 +4,7 @@
  */
 import { CompensatedSum } from "../../../numeric/sum.ts";
 import { Batch } from "../../engine/batch.ts";
-import { type BoxAttempt, openFor, type Steps } from "../../engine/box.ts";
+import { type BoxAttempt, LEAST_BOX_ERROR, openFor, type Steps } from "../../engine/box.ts";
 import {
   ESTIMATE_WIDTH,
   FIRST,
@@ -34,8 +34,6 @@ const PLATEAU_POINTS = 7, JUMP_POINTS = 4, SETTLED_LEVEL = 11;
 const OUTLIER = 4, LEAST_RISE = 1.4, RISE_LEVELS = 7;
 /** Then the error is at least that of so many points at its height. */
 const SINGULAR_POINTS = 6;
-/** No error is claimed below this fraction of `∫|f|`. */
-const LEAST_ERROR = 50 * Number.EPSILON;
 /** An item has about so many coordinates, which fit the cache, within these bounds on its points. */
 const ITEM_COORDINATES = 2 ** 14, LEAST_ITEM = 32, LARGEST_ITEM = 1024;
 /** A batch is worth sharing among threads, and short enough for `timeLimit` and `signal`. */
@@ -135,7 +133,7 @@ function review(attempt: BoxAttempt, j: number, tally: Tally, level: number): vo
     tally.spread / FASTEST_FALL,
   );
   const error = Math.max(tally.spread, unseenPoints(tally, level, magnitude) / points);
-  const rounding = LEAST_ERROR * magnitude;
+  const rounding = LEAST_BOX_ERROR * magnitude;
   const isMissed = magnitude === 0 && attempt.finds?.[j] !== undefined;
   outcome.value = value;
   outcome.error = isMissed ? Infinity : Math.max(error, rounding);

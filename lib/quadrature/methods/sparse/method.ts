@@ -5,7 +5,13 @@
 import { PATTERSON_LEVELS } from "../../../rules/patterson.ts";
 import { BoxMap, UNIFORM } from "../../engine/axis_map.ts";
 import { Batch } from "../../engine/batch.ts";
-import { type BoxAttempt, openFor, Sampler, type Steps } from "../../engine/box.ts";
+import {
+  type BoxAttempt,
+  LEAST_BOX_ERROR,
+  openFor,
+  Sampler,
+  type Steps,
+} from "../../engine/box.ts";
 import { Assessor } from "./assessor.ts";
 import { CHECK_POINTS, checkPoints, SparseInterpolant } from "./check.ts";
 import { GridKernel, LEVELS, MappedNodes, VALUES } from "./kernel.ts";
@@ -19,8 +25,6 @@ const NARROW = 8;
 const SAFETY = 2;
 /** It is at least the change since the grid had this share of its points. */
 const EARLIER_SIZE = 1 / 2;
-/** No error is claimed below this fraction of `∫|f|`. */
-const LEAST_ERROR = 50 * Number.EPSILON;
 /** A round refines the subgrids that hold all but this share of the error, */
 const LEFT_OVER = 1 / 8;
 /** or fewer if the grid has then grown by this factor, or by so many points. */
@@ -181,7 +185,7 @@ class SparseGrid {
         open += errors[k] = SAFETY * assessor.fullError(frontier[k], j);
       }
       const barred = SAFETY * this.barredErrors[j];
-      const rounding = Math.max(LEAST_ERROR * magnitude, assessor.noise[j]);
+      const rounding = Math.max(LEAST_BOX_ERROR * magnitude, assessor.noise[j]);
       const tolerance = settings.tolerance(value, magnitude);
       this.tolerances[j] = Math.max(tolerance - barred - rounding, rounding / 2, Number.MIN_VALUE);
       for (let k = 0; k < errors.length; k++) {
