@@ -11,7 +11,7 @@ import type { Piece } from "../engine/range.ts";
 /** So many of the worst leaves are looked at, if their error is above this fraction of `∫|f|`. */
 const MOST_SUSPECTS = 8, UNRESOLVED = 1e-3;
 /** A leaf with this fraction of its `∫|f|` as error has only glimpsed the integrand. */
-const GLIMPSED = 1 / 16;
+export const GLIMPSED = 1 / 16;
 /** The mean of `|f|` next to a pole that hides mass is this many times that in the shells. */
 const LEAST_RISE = 2;
 /** A trend is only a guide to what is left. */

@@ -20,7 +20,7 @@ const { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
 const { ADVICE, CUT, LOWER, ORIGIN, PLAIN, RULE, SUSPECT, UPPER, VOID } = segmentFields;
 
 /** High coefficients and misfits below this fraction of `∫|f|` are the rounding of the samples. */
-const ROUNDING = 8 * Number.EPSILON;
+const SAMPLE_ROUNDING = 8 * Number.EPSILON;
 /** A segment whose error is below this share of the relative tolerance gets no advice. */
 const NEGLIGIBLE_SHARE = 0.01;
 /** Samples within this factor of overflow are divided by it, so that their sums stay finite. */
@@ -105,7 +105,7 @@ export class Panel implements ExaminedPanel {
       out[at + VALUE] = fit.value * length;
       out[at + MAGNITUDE] = magnitude * length;
       out[at + ERROR] = (error + LEAST_ERROR * magnitude) * length;
-      out[at + BARRIER] = fit.noise <= ROUNDING * magnitude ? ROUNDOFF : OPEN;
+      out[at + BARRIER] = fit.noise <= SAMPLE_ROUNDING * magnitude ? ROUNDOFF : OPEN;
     } else {
       if (isLinear) this.load(x, y, start);
       this.examine(x, y, start, out, at);
@@ -143,7 +143,7 @@ export class Panel implements ExaminedPanel {
       fit.measure(g, 0);
       unit = HEADROOM;
     }
-    let rounding = ROUNDING * fit.magnitude;
+    let rounding = SAMPLE_ROUNDING * fit.magnitude;
     if (fit.error > this.notable * fit.magnitude && out[at + ADVICE] === PLAIN) {
       this.measureJitter();
       if (fit.roughness < JITTER_REACH * this.jitter * fit.magnitude) {
@@ -197,7 +197,7 @@ export class Panel implements ExaminedPanel {
    * interpolant takes the samples back there.
    */
   private undoJitter(x: Float64Array, start: number): void {
-    if (this.jitter < ROUNDING || this.jitter > MOST_JITTER) return;
+    if (this.jitter < SAMPLE_ROUNDING || this.jitter > MOST_JITTER) return;
     const { lower, upper, origin, half, size, rule: { slopes, positions } } = this;
     for (let i = 0, at = 0; i < size; i++) {
       let slope = 0;

@@ -27,7 +27,7 @@ const { BARRIER, ERROR, MAGNITUDE, ROUNDOFF, VALUE } = estimateFields;
 /** The ends are looked at when an integral has this many leaves, and again when it has so many times more. */
 const MANY_LEAVES = 16, GROWTH = 4;
 /** An error below this fraction of `∫|f|` hides no wave. */
-const ROUNDING = 64 * Number.EPSILON;
+const WAVELESS = 64 * Number.EPSILON;
 /** A wave at a finite end that looks regular is sought within this fraction of the leaf there. */
 const CLOSE = 2 ** -8;
 /** The share of the tolerance for a tail that is done again, because the rest of the range cancels it. */
@@ -121,7 +121,7 @@ export class Handover {
   private findEnds(integrand: number, jobs: TailJob[]): void {
     const { partition, seen } = this, { tree: { geometry }, settings } = partition;
     const leaves = partition.leaves[integrand], hasFailed = partition.outcomes[integrand].status;
-    const share = (hasFailed ? ROUNDING * leaves.magnitude : partition.toleranceOf(integrand)) /
+    const share = (hasFailed ? WAVELESS * leaves.magnitude : partition.toleranceOf(integrand)) /
       leaves.length;
     const bounds = new Set([0, settings.lower, settings.upper, ...this.points]);
     for (let leaf = 0; leaf < leaves.length; leaf++) {

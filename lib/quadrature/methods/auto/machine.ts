@@ -9,6 +9,7 @@
  *
  * No status is given out until it has been confirmed (confirmation.ts).
  */
+import { GLIMPSED } from "../../analysis/hidden_mass.ts";
 import { autoKernel } from "../../analysis/kernel.ts";
 import { TOP_LEVEL } from "../../analysis/rule.ts";
 import * as segmentFields from "../../analysis/segment.ts";
@@ -43,8 +44,6 @@ const {
   VOID, WAVES,
 } = segmentFields;
 
-/** A leaf with this fraction of its `∫|f|` as error has only glimpsed the integrand. */
-const GLIMPSED = 1 / 16;
 /** If more of the samples than this turn, the waves are too short for them to show how short. */
 const ALIASED = 0.56;
 

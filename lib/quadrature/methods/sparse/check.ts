@@ -18,7 +18,8 @@ const TOP_LEVEL = 4, NODES = 2 ** TOP_LEVEL - 1;
 const SLACK = 4, OUTLIER = 20;
 /** In many dimensions terms cancel at the median point, but not at the lowest or highest corner. */
 const OUTLIER_PER_AXIS = 8;
-const ROUNDING = 1024 * Number.EPSILON;
+/** The rounding of the interpolant, as a fraction of the terms that it sums. */
+const SUM_ROUNDING = 1024 * Number.EPSILON;
 /** A point beside a corner lies between these many octaves from each face. */
 const LEAST_OCTAVES = 4, MOST_OCTAVES = 16;
 
@@ -125,7 +126,8 @@ export class SparseInterpolant {
     }
     const misses = sums.map((sum, i) => {
       const value = valueAt(i), height = Math.min(Math.abs(sum), Math.abs(value)) / mean;
-      return Math.max(0, Math.abs(value - sum) - ROUNDING * terms[i]) / Math.max(1, height || 1);
+      return Math.max(0, Math.abs(value - sum) - SUM_ROUNDING * terms[i]) /
+        Math.max(1, height || 1);
     });
     // The terms vanish at nodes, so one point's may be small by chance.
     const [scales, lacks] = [frontiers, cutOff].map((sizes) => {

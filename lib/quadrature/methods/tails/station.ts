@@ -7,7 +7,7 @@ const RUN = 48, LEAST_CROSSINGS = 5, MOST_CROSSINGS = 14, NOISY_CROSSINGS = 18;
 /** Samples up to this far apart in phase give about the right count. */
 const RADIANS_APART = 0.8;
 /** A sample this close to the trend, as a fraction of its size, is on it. */
-const ROUNDING = 2 ** -48;
+const ON_TREND = 2 ** -48;
 /** Noise near that size would cross now and then, so a wave must be this many times larger. */
 const CLEAR = 16;
 /** Past this phase in radians, the rounding of `x` blurs a wave too much to follow it. */
@@ -49,7 +49,7 @@ function crossings(t: readonly number[], g: number[], resolution: number): numbe
   }
   const slope = (g[RUN - 1] - g[0]) / (t[RUN - 1] - t[0]);
   const size = meanSize(g),
-    blur = ROUNDING * size + 4 * resolution * (Math.abs(slope) + size / t[0]);
+    blur = ON_TREND * size + 4 * resolution * (Math.abs(slope) + size / t[0]);
   const excess = polynomials.reduce(without, g), found: number[] = [];
   if (!(meanSize(excess) > CLEAR * blur)) return found;
   for (let i = 0, last = -1; i < RUN; i++) {
