@@ -85,7 +85,7 @@ describe("the package for Deno", () => {
 
     assertEquals(
       shipped.filter((path) => !/^\/(lib|compiler|workers)\/.*\.[jt]s$/.test(path)).sort(),
-      ["/LICENSE", "/README.md", "/deno.json", "/mod.ts"],
+      ["/CHANGELOG.md", "/LICENSE", "/README.md", "/deno.json", "/mod.ts"],
     );
   });
 });
