@@ -1,9 +1,9 @@
 // Races `integrate` against GSL and SciPy. A time counts only where both answers are right.
-import { integrate, type Options, vectorized } from "../lib/quadrature/mod.ts";
+import { type Integrand, integrate, type Options, vectorized } from "../lib/quadrature/mod.ts";
 import { gsl, type Problem, scipy, type Timing } from "./support/quadrature_peers.ts";
 
 const { E, PI, atan, cos, exp, log, sin, sqrt } = Math;
-const REL_TOL = 1e-9;
+const REL_TOL = 1e-9, ROUNDS = 6;
 // From mpmath.
 const ERF_OF_2 = 0.9953222650189527, ELLIPTIC_E_OF_A_HALF = 1.3506438810476755;
 
@@ -24,7 +24,8 @@ const PROBLEMS: Record<string, Problem> = {
   ),
   "ellipse": on("sqrt(1 - 0.5 * sin(x) * sin(x))", 0, PI / 2, ELLIPTIC_E_OF_A_HALF),
   "distance": on("1 / sqrt(pow(1 + x, 3))", 0, 3, 1),
-  "Planck": on("x * x * x / expm1(x)", 0, Infinity, PI ** 4 / 15),
+  // Python throws where `expm1(x)` overflows.
+  "Planck": on("-x * x * x * exp(-x) / expm1(-x)", 0, Infinity, PI ** 4 / 15),
   "peak": on("1e-3 / ((x - 0.3) * (x - 0.3) + 1e-6)", 0, 1, atan(700) + atan(300)),
   "kink": on("exp(-fabs(x - 0.371))", 0, 1, 2 - exp(-0.371) - exp(-0.629)),
   "jump": on("floor(x + 0.629) * exp(x)", 0, 1, E - exp(0.371)),
@@ -48,7 +49,7 @@ function compile(formula: string): [(x: number) => number, Fill] {
 /** The best time of 50 calls in a row, for one call, as the peers are timed. */
 function nanoseconds(work: () => unknown): number {
   let best = Infinity;
-  for (let end = performance.now() + 200, start; (start = performance.now()) < end;) {
+  for (let end = performance.now() + 80, start; (start = performance.now()) < end;) {
     for (let i = 0; i < 50; i++) work();
     best = Math.min(best, (performance.now() - start) / 50);
   }
@@ -66,32 +67,41 @@ function ratio(ns: number, peer: Timing | undefined, exact: number): number | st
 
 const problems = Object.values(PROBLEMS), integrands = problems.map((p) => compile(p.formula));
 
-function race(method: Options["method"], rival: string, inC?: Timing[], inPython?: Timing[]): void {
+/** A shared host runs slowly for seconds on end, so each side keeps its best of rounds far apart. */
+function fastest<T extends { ns: number }>(rounds: (T[] | undefined)[]): T[] | undefined {
+  return rounds.reduce((best, next) => best?.map((t, i) => next![i].ns < t.ns ? next![i] : t));
+}
+
+function race(method: Options["method"], rival: "QAGS" | "CQUAD"): void {
   const options = { method, relTol: REL_TOL, absTol: 0, throwOnFailure: false };
   // A program has many integrands, so none may be compiled into the library's loop.
-  problems.forEach(({ a, b }, i) => integrate(integrands[i][0], a, b, options));
-  const rows = Object.entries(PROBLEMS).map(([name, { a, b, exact }], i) => {
-    const [f, fill] = integrands[i], batched = vectorized(fill);
-    const { value, evaluations } = integrate(f, a, b, options);
+  const results = problems.map(({ a, b }, i) => integrate(integrands[i][0], a, b, options));
+  const ours = (forms: Integrand[]): { ns: number }[] =>
+    problems.map(({ a, b }, i) => ({ ns: nanoseconds(() => integrate(forms[i], a, b, options)) }));
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    scalar: ours(integrands.map(([f]) => f)),
+    batched: ours(integrands.map(([, fill]) => vectorized(fill))),
+    inC: gsl(problems, REL_TOL, rival === "CQUAD"),
+    inPython: scipy(problems, REL_TOL),
+  }));
+  const scalar = fastest(rounds.map((r) => r.scalar))!;
+  const batched = fastest(rounds.map((r) => r.batched))!;
+  const inC = fastest(rounds.map((r) => r.inC)), inPython = fastest(rounds.map((r) => r.inPython));
+  const rows = Object.entries(PROBLEMS).map(([name, { exact }], i) => {
+    const { value, evaluations } = results[i];
     if (!isRight(value, exact)) return [name, { points: evaluations, "µs": "not solved" }];
-    const scalar = nanoseconds(() => integrate(f, a, b, options));
     return [name, {
       points: evaluations,
       [`${rival} points`]: inC?.[i].evaluations,
-      "µs": round(scalar / 1000),
-      [`/ ${rival}`]: ratio(scalar, inC?.[i], exact),
-      [`vectorised / ${rival}`]: ratio(
-        nanoseconds(() => integrate(batched, a, b, options)),
-        inC?.[i],
-        exact,
-      ),
-      "/ SciPy": ratio(scalar, inPython?.[i], exact),
+      "µs": round(scalar[i].ns / 1000),
+      [`/ ${rival}`]: ratio(scalar[i].ns, inC?.[i], exact),
+      [`vectorised / ${rival}`]: ratio(batched[i].ns, inC?.[i], exact),
+      "/ SciPy": ratio(scalar[i].ns, inPython?.[i], exact),
     }];
   });
   console.log(`method "${method}", relTol ${REL_TOL}: our time over the peer's`);
   console.table(Object.fromEntries(rows));
 }
 
-const inPython = scipy(problems, REL_TOL);
-race("auto", "QAGS", gsl(problems, REL_TOL, false), inPython);
-race("gonnet", "CQUAD", gsl(problems, REL_TOL, true), inPython);
+race("auto", "QAGS");
+race("gonnet", "CQUAD");

@@ -15,19 +15,24 @@ export interface Timing {
   ns: number;
 }
 
-/** What a command prints, or undefined if it is missing or fails. */
-function output(command: string, ...args: string[]): string | undefined {
+function isInstalled(command: string, ...probe: string[]): boolean {
   try {
-    const { success, stdout } = new Deno.Command(command, { args, stderr: "null" }).outputSync();
-    return success ? new TextDecoder().decode(stdout) : undefined;
+    return new Deno.Command(command, { args: probe }).outputSync().success;
   } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return undefined;
+    if (error instanceof Deno.errors.NotFound) return false;
     throw error;
   }
 }
 
-function timings(printed: string | undefined): Timing[] | undefined {
-  return printed?.trim().split("\n").map((line) => {
+/** What a command prints. A peer that crashes must not pass for one that is missing. */
+function output(command: string, ...args: string[]): string {
+  const { success, stdout } = new Deno.Command(command, { args, stderr: "inherit" }).outputSync();
+  if (!success) throw new Error(`${command} failed`);
+  return new TextDecoder().decode(stdout);
+}
+
+function timings(printed: string): Timing[] {
+  return printed.trim().split("\n").map((line) => {
     const [value, converged, evaluations, ns] = line.split(" ").map(Number);
     return { value, converged: converged === 1, evaluations, ns };
   });
@@ -37,6 +42,7 @@ const limit = (x: number): string => `${x}`.replace("Infinity", "INFINITY");
 
 /** QAGS, or QAGIU on an infinite range; or CQUAD, which fails there. */
 export function gsl(problems: Problem[], relTol: number, cquad: boolean): Timing[] | undefined {
+  if (!isInstalled("gsl-config", "--version") || !isInstalled("gcc", "--version")) return;
   const source = `
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_integration.h>
@@ -86,6 +92,7 @@ ${problems.map(({ a, b }, i) => `report((gsl_function) {f${i}}, ${a}, ${limit(b)
 
 /** `scipy.integrate.quad`, with the integrand in Python. */
 export function scipy(problems: Problem[], relTol: number): Timing[] | undefined {
+  if (!isInstalled("python3", "-c", "import scipy")) return;
   const rows = problems.map(({ formula, a, b }) => `(lambda x: ${formula}, ${a}, ${limit(b)})`);
   const script = `
 from math import *
