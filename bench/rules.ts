@@ -5,6 +5,7 @@
 // With --drift, measures the weights of rules of N nodes.
 import * as quadrille from "../lib/quadrature/mod.ts";
 import type { Rule } from "../lib/quadrature/mod.ts";
+import { scipyOutput } from "./support/peer_programs.ts";
 
 const { applyRule, gaussLegendre, integrateProduct, vectorized } = quadrille;
 type Family = (n: number, options?: object) => Rule;
@@ -84,13 +85,7 @@ function reportDrift(n: number): void {
 function scipyTime(call: string): number {
   const script = "import timeit; from scipy.special import *; " +
     `print(1e6 * min(timeit.repeat(lambda: ${call}, number=1, repeat=8)))`;
-  try {
-    const { stdout } = new Deno.Command("python3", { args: ["-c", script] }).outputSync();
-    return parseFloat(new TextDecoder().decode(stdout));
-  } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return NaN;
-    throw error;
-  }
+  return Number(scipyOutput(script));
 }
 
 function reportRules(): void {

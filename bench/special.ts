@@ -7,6 +7,7 @@ import bessel from "npm:bessel@1.0.2";
 // Later versions assign to __proto__, which Deno refuses by default.
 import cephes from "npm:cephes@2.0.0";
 import * as special from "../lib/special/mod.ts";
+import { scipyOutput } from "./support/peer_programs.ts";
 
 type Argument = number | special.Complex;
 type Call = (nu: number, z: never) => unknown;
@@ -134,11 +135,7 @@ function scipyTimes(): number[] {
   const file = Deno.makeTempFileSync();
   try {
     Deno.writeTextFileSync(file, JSON.stringify(races));
-    const run = new Deno.Command("python3", { args: ["-c", SCIPY_TIMER, file] }).outputSync();
-    return run.success ? JSON.parse(new TextDecoder().decode(run.stdout)) : [];
-  } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return [];
-    throw error;
+    return JSON.parse(scipyOutput(SCIPY_TIMER, file) ?? "[]");
   } finally {
     Deno.removeSync(file);
   }

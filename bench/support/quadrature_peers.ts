@@ -1,4 +1,5 @@
 // Times GSL (compiled with gcc -O2) and SciPy on formulas in x, where they are installed.
+import { isInstalled, output, scipyOutput } from "./peer_programs.ts";
 
 export interface Problem {
   /** Valid in C, and in Python and JavaScript with their math functions in scope. */
@@ -13,22 +14,6 @@ export interface Timing {
   converged: boolean;
   evaluations: number;
   ns: number;
-}
-
-function isInstalled(command: string, ...probe: string[]): boolean {
-  try {
-    return new Deno.Command(command, { args: probe }).outputSync().success;
-  } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return false;
-    throw error;
-  }
-}
-
-/** What a command prints. A peer that crashes must not pass for one that is missing. */
-function output(command: string, ...args: string[]): string {
-  const { success, stdout } = new Deno.Command(command, { args, stderr: "inherit" }).outputSync();
-  if (!success) throw new Error(`${command} failed`);
-  return new TextDecoder().decode(stdout);
 }
 
 function timings(printed: string): Timing[] {
@@ -92,7 +77,6 @@ ${problems.map(({ a, b }, i) => `report((gsl_function) {f${i}}, ${a}, ${limit(b)
 
 /** `scipy.integrate.quad`, with the integrand in Python. */
 export function scipy(problems: Problem[], relTol: number): Timing[] | undefined {
-  if (!isInstalled("python3", "-c", "import scipy")) return;
   const rows = problems.map(({ formula, a, b }) => `(lambda x: ${formula}, ${a}, ${limit(b)})`);
   const script = `
 from math import *
@@ -103,5 +87,6 @@ for f, a, b in [${rows}]:
     solve = lambda: quad(f, a, b, epsabs=0, epsrel=${relTol}, limit=1000, full_output=1)
     value, _, details, *complaint = solve()
     print(value, int(not complaint), details["neval"], min(repeat(solve, number=20, repeat=20)) / 20 * 1e9)`;
-  return timings(output("python3", "-c", script));
+  const printed = scipyOutput(script);
+  return printed === undefined ? undefined : timings(printed);
 }
