@@ -110,9 +110,10 @@ function locate(
     out[at + SUSPECT] = 1;
   }
   if (spike < 0 && roughness + misfit <= JITTER_MARGIN * panel.jitter * magnitude) return;
-  const isLopsided = misfit > LOPSIDED * other;
-  // Among so many waves, no one bend stands out.
-  const feature = spike >= 0 || onlyProbe || turns > WAVY && panel.fit.level > 0
+  // Among so many waves no one bend stands out, and a probe may fit by chance.
+  const isWavy = turns > WAVY && panel.fit.level > 0;
+  const isLopsided = misfit > LOPSIDED * (isWavy ? Math.max(other, roughness) : other);
+  const feature = spike >= 0 || onlyProbe || isWavy
     ? spike
     : isolatedBend(g, last, panel.rule.cubics, isLopsided);
   if (feature >= 0) {
