@@ -8,6 +8,7 @@ import { MOST_JOB_BYTES, type Reply } from "../jobs/job.ts";
 import { Transcript } from "../jobs/transcript.ts";
 import type { Call } from "../scheduling/call.ts";
 import type { Work } from "../scheduling/queue.ts";
+import { bySubtrees, readyToShare } from "./subtrees.ts";
 
 /** With this many segments for each executor, whole segments balance as well as points do. */
 const AMPLE_SEGMENTS = 16;
@@ -24,6 +25,8 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
   /** How many small batches have each taken a message since an executor last ran ahead. */
   let wasted = 0;
   for (let round = 0; run.next(); round++) {
+    const subdivision = readyToShare(call, run);
+    if (subdivision && await bySubtrees(call, run, subdivision)) continue;
     const points = batch.length * batch.kernel.size, isSmall = call.isSmall(points);
     if (local !== undefined && isSmall && call.timed > 0 && call.msFor(points) < call.msLeft) {
       const started = performance.now();

@@ -2,7 +2,8 @@
 import { checkChoice, checkFunction, show } from "../../lib/numeric/arguments.ts";
 import { boxOf, Region } from "../../lib/quadrature/forms/region.ts";
 import { type Job, MOST_JOB_BYTES } from "../jobs/job.ts";
-import { performerFor, TooLarge } from "../jobs/perform.ts";
+import { TooLarge } from "../jobs/allowance.ts";
+import { performerFor } from "../jobs/perform.ts";
 import { isRecord, type Problem } from "../jobs/problem.ts";
 import type { RegionLimits } from "../jobs/reference.ts";
 import { describeErrors } from "../jobs/thrown.ts";

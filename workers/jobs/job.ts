@@ -1,5 +1,6 @@
 /** What a pool and its executors say to each other, whether by threads or by HTTP. */
 import type { KernelSpec } from "../../lib/quadrature/engine/batch.ts";
+import type { LocalRule } from "../../lib/quadrature/engine/subtrees.ts";
 import type { Progress, Segment, Status } from "../../lib/quadrature/engine/types.ts";
 import type { ParamsPack } from "./params_pack.ts";
 import type { Problem } from "./problem.ts";
@@ -12,13 +13,21 @@ export interface Setup {
   params: unknown;
 }
 
-/** A job is a row of units: points, segments, blocks of a grid, or whole integrals. */
+/** A job is a row of units: points, segments, subtrees, blocks of a grid, or whole integrals. */
 export type Job =
   | { kind: "points"; items: Float64Array; needed: Uint8Array }
   | { kind: "segments"; items: Float64Array; needed: Uint8Array; spec: KernelSpec }
   | { kind: "blocks"; first: number; end: number }
+  | SubtreesJob
   | SweepJob
   | RunAheadJob;
+
+/** The roots and the answers are written as subtrees.ts says. */
+export interface SubtreesJob {
+  kind: "subtrees";
+  roots: Float64Array;
+  rule: LocalRule;
+}
 
 export interface SweepJob {
   kind: "sweep";

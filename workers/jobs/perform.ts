@@ -3,8 +3,7 @@
  * it is checked, and its cost is admitted, before anything is allocated for it.
  */
 import { checkInteger, checkNumber, wrongType } from "../../lib/numeric/arguments.ts";
-import { isVectorized } from "../../lib/numeric/integrand.ts";
-import { answerNested, drive } from "../../lib/quadrature/drivers/in_place.ts";
+import { drive } from "../../lib/quadrature/drivers/in_place.ts";
 import { Batch } from "../../lib/quadrature/engine/batch.ts";
 import { explain } from "../../lib/quadrature/engine/failure.ts";
 import type { Form } from "../../lib/quadrature/engine/form.ts";
@@ -16,32 +15,24 @@ import { kernelFrom } from "../../lib/quadrature/forms/methods.ts";
 import { formNamed } from "../../lib/quadrature/forms/table.ts";
 import { BlockSummer, type ProductIntegrand } from "../../lib/rules/grid.ts";
 import { planProduct, type RuleLike } from "../../lib/rules/product.ts";
+import {
+  admit,
+  type Allowance,
+  answerInSteps,
+  checkUnits,
+  inSteps,
+  leastStep,
+} from "./allowance.ts";
+import { Grower } from "./grower.ts";
 import type { Job, Reply, RunAheadJob, Setup, SweepJob } from "./job.ts";
-import { MOST_UNITS, STATUSES, SWEEP_WIDTH } from "./job.ts";
+import { STATUSES, SWEEP_WIDTH } from "./job.ts";
 import { unpack } from "./params_pack.ts";
 import { type AdaptiveProblem, settingsOf } from "./problem.ts";
 import { Transcript } from "./transcript.ts";
 
-/** When to leave the rest of a job undone. */
-export interface Allowance {
-  /** After this, no further unit is begun. */
-  ms: number;
-  signal?: { readonly aborted: boolean };
-  /** A handler's. They also cut short a unit that is a whole integral, and so does its `ms`. */
-  caps?: { evaluations: number; bytes: number };
-}
-
 /** What the integrand throws is in the reply. Anything else is the fault of the job. */
 export type Perform = (job: Job, allowance: Allowance) => Reply;
 
-export class TooLarge extends RangeError {}
-
-/** A vectorised integrand gets no fewer points at a time, unless the job has no more. */
-const POINTS_PER_STEP = 1024;
-/** The clock is read about this often, and in a job of this many steps at least. */
-const STEP_MS = 2, FEWEST_STEPS = 32;
-/** A step is at most this many times all those before it, whose times may mislead. */
-const STEP_GROWTH = 8;
 /** The memory for a number of a job or its reply, which goes as text: and for a segment of a tree. */
 const BYTES_PER_NUMBER = 48, BYTES_PER_SEGMENT = 1000;
 /** The memory for each integrand or axis while points are sampled. */
@@ -52,7 +43,11 @@ export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integ
   const form = formNamed(problem.form), settings = settingsOf(problem, params);
   form.checkIntegrand(f);
   let owesHints = form === SCALAR;
+  let grower: Grower | undefined;
   return (job, allowance) => {
+    if (job.kind === "subtrees") {
+      return (grower ??= new Grower(f, problem, settings)).grow(job, allowance);
+    }
     if (job.kind === "run-ahead") {
       return runAhead(f, form, settingsOf(problem, params), job, allowance);
     }
@@ -80,59 +75,6 @@ export function performerFor(f: unknown, { problem, params }: Omit<Setup, "integ
 /** A pool that has only the name of its integrand cannot find the break points itself. */
 function addHints(reply: Reply, { hints }: Settings): void {
   if (hints.length > 0) reply.hints = hints;
-}
-
-function checkUnits(units: number): number {
-  return checkInteger("the number of units", units, 1, MOST_UNITS);
-}
-
-function admit({ caps }: Allowance, evaluations: number, bytes: number): void {
-  if (caps && evaluations > caps.evaluations) {
-    throw new TooLarge(
-      `the job may take ${evaluations} evaluations, and the handler's maxEvaluations is ` +
-        caps.evaluations,
-    );
-  }
-  if (caps && bytes > caps.bytes) {
-    throw new TooLarge(
-      `the job may take ${Math.ceil(bytes / 1e6)} MB of memory, and the limit for one job is ` +
-        `${caps.bytes / 1e6} MB`,
-    );
-  }
-}
-
-/** Calls `step`, which takes `reply.done` up to `end` or gives up, while the allowance lasts. */
-function inSteps(
-  length: number,
-  least: number,
-  { ms, signal }: Allowance,
-  step: (reply: Reply, end: number) => void,
-): Reply {
-  const reply: Reply = { done: 0, evaluations: 0, ms: 0, values: new Float64Array(0) };
-  const started = performance.now(), most = Math.ceil(length / FEWEST_STEPS);
-  try {
-    let end = 0;
-    do {
-      const size = Math.min(most, end * Math.min(STEP_GROWTH, STEP_MS / reply.ms));
-      step(reply, end = Math.min(length, end + Math.max(least, Math.floor(size))));
-      reply.ms = performance.now() - started;
-    } while (reply.done === end && end < length && reply.ms < ms && !signal?.aborted);
-  } catch (error) {
-    reply.thrown = { error };
-  }
-  return reply;
-}
-
-function leastStep(f: unknown, pointsPerUnit: number): number {
-  return isVectorized(f) ? Math.ceil(POINTS_PER_STEP / pointsPerUnit) : 1;
-}
-
-function answerInSteps(f: unknown, form: Form, settings: Settings, batch: Batch, limit: Allowance) {
-  return inSteps(batch.length, leastStep(f, batch.kernel.size), limit, (reply, end) => {
-    answerNested(form, f, settings, batch, reply.done, end);
-    reply.evaluations = end * batch.kernel.size;
-    reply.done = end;
-  });
 }
 
 function blockPerformer(f: unknown, rules: readonly RuleLike[], params: unknown): Perform {

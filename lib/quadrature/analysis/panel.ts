@@ -17,7 +17,7 @@ import { variation } from "./shape.ts";
 
 // V8 folds a module's own constants into its code, but loads an imported one at every use.
 const { BARRIER, ERROR, MAGNITUDE, OPEN, ROUNDOFF, VALUE } = estimateFields;
-const { ADVICE, CUT, LOWER, ORIGIN, PLAIN, RULE, SUSPECT, UPPER, VOID } = segmentFields;
+const { ADVICE, CUT, FIT, LOWER, ORIGIN, PLAIN, RULE, SUSPECT, UPPER, VOID } = segmentFields;
 
 /** High coefficients and misfits below this fraction of `∫|f|` are the rounding of the samples. */
 const SAMPLE_ROUNDING = 8 * Number.EPSILON;
@@ -95,8 +95,8 @@ export class Panel implements ExaminedPanel {
     const { fit } = this, isLinear = this.origin !== this.origin;
     if (isLinear) fit.measure(y, start);
     else fit.measure(this.load(x, y, start), 0);
-    out[at + ADVICE] = PLAIN;
-    out[at + SUSPECT] = 0;
+    advise(out, at, PLAIN, 0, 0);
+    out[at + FIT] = out[at + SUSPECT] = 0;
     out[at + RULE] = fit.level;
     const { magnitude, error } = fit, length = Math.abs(this.half);
     if (

@@ -1,5 +1,5 @@
 /** One integrand's estimates on the segments that now tile the range. */
-import { grown } from "../../numeric/growable.ts";
+import { withRoom } from "../../numeric/growable.ts";
 import { sumError } from "../../numeric/sum.ts";
 import type { Status } from "./types.ts";
 
@@ -42,6 +42,7 @@ export class Leaves {
   // The totals, as of the last call of `tally`.
   value: number = 0.5;
   magnitude: number = 0.5;
+  meanMagnitude: number = 0.5;
   /** The error of the leaves that may be split. */
   openError: number = 0.5;
   /** The error of those behind a barrier. */
@@ -67,17 +68,35 @@ export class Leaves {
   put(leaf: number, segment: number, source: Float64Array, from: number, futile: number): void {
     const { width } = this, at = leaf * width;
     if (leaf === this.length) {
+      if (at + width > this.estimates.length || leaf === this.segments.length) this.reserve(1);
       this.length++;
-      if (at + width > this.estimates.length) this.estimates = grown(this.estimates, at + width);
-      if (leaf === this.segments.length) {
-        this.segments = grown(this.segments, leaf + 1);
-        this.futileSplits = grown(this.futileSplits, leaf + 1);
-      }
     }
     const { estimates } = this;
     for (let k = 0; k < width; k++) estimates[at + k] = source[from + k];
     this.segments[leaf] = segment;
     this.futileSplits[leaf] = futile;
+  }
+
+  /** Makes room for `more` leaves. */
+  reserve(more: number): void {
+    const length = this.length + more;
+    this.estimates = withRoom(this.estimates, length * this.width);
+    this.segments = withRoom(this.segments, length);
+    this.futileSplits = withRoom(this.futileSplits, length);
+  }
+
+  swap(one: number, other: number): void {
+    const { estimates, width, segments, futileSplits } = this;
+    for (let i = one * width, k = other * width, end = i + width; i < end; i++, k++) {
+      const moved = estimates[i];
+      estimates[i] = estimates[k];
+      estimates[k] = moved;
+    }
+    const segment = segments[one], futile = futileSplits[one];
+    segments[one] = segments[other];
+    futileSplits[one] = futileSplits[other];
+    segments[other] = segment;
+    futileSplits[other] = futile;
   }
 
   get(leaf: number, field: number): number {
@@ -105,6 +124,7 @@ export class Leaves {
     }
     this.value = value + dropped;
     this.magnitude = magnitude;
+    this.meanMagnitude = magnitude / this.length;
     this.openError = open;
     this.barredError = barred;
     this.worstOpenError = worst;

@@ -16,13 +16,13 @@ export const NOISE = 255;
 export function isTooLoudForNoise(leaves: Leaves, leaf: number): boolean {
   const error = leaves.get(leaf, ERROR);
   return error > LOUDEST_NOISE * leaves.get(leaf, MAGNITUDE) &&
-    error * leaves.length > FAINT_NOISE * leaves.magnitude;
+    error > FAINT_NOISE * leaves.meanMagnitude;
 }
 
 /** Whether a leaf has been put down to noise that is louder than the rounding of doubles. */
 export function isLoudNoise(leaves: Leaves, leaf: number): boolean {
   return leaves.futileSplits[leaf] === NOISE && leaves.get(leaf, BARRIER) === ROUNDOFF &&
-    leaves.get(leaf, ERROR) * leaves.length > ROUNDING_NOISE * leaves.magnitude;
+    leaves.get(leaf, ERROR) > ROUNDING_NOISE * leaves.meanMagnitude;
 }
 
 /**
@@ -44,7 +44,7 @@ export function futileSplitsAfter(
   if (!isFutile) return before > 0 ? before - 1 : 0;
   const loudness = error / leaves.get(leaf, MAGNITUDE);
   // Where the integrand is small, its rounding may still be that of larger terms.
-  const isRounding = Math.min(loudness, error * leaves.length / leaves.magnitude) < ROUNDING_NOISE;
+  const isRounding = Math.min(loudness, error / leaves.meanMagnitude) < ROUNDING_NOISE;
   if (!isRounding && !(loudness <= LOUDEST_NOISE)) return 0;
   const patience = isRounding ? 3 : loudness < FAINT_NOISE ? 6 : 9;
   if (before + 1 < patience) return before + 1;

@@ -2,7 +2,7 @@
  * The rounds of a method that splits segments and has a kernel estimate them.
  *
  * A round has the method review each integral and choose leaves, asks for their children, and puts
- * those in their place.
+ * those in their place. Many chosen leaves are refined as subtrees (subtrees.ts).
  */
 import { grown } from "../../numeric/growable.ts";
 import { Batch, type Kernel, POINTS } from "./batch.ts";
@@ -13,6 +13,7 @@ import { futileSplitsAfter, NOISE } from "./noise.ts";
 import { type Geometry, Partition } from "./partition.ts";
 import type { Settings } from "./settings.ts";
 import { Sharing } from "./sharing.ts";
+import { LEAST_ROOTS, type LocalStrategy, Subtrees } from "./subtrees.ts";
 import { NO_SEGMENT } from "./tree.ts";
 import type { Segment } from "./types.ts";
 
@@ -51,6 +52,7 @@ export class Subdivision implements Machine {
   readonly batch: Batch = new Batch();
   readonly partition: Partition;
   readonly outcomes: Outcome[];
+  readonly subtrees: Subtrees | undefined;
   rounds: number = 0;
   /** The usual kernel. */
   kernel: Kernel = POINTS;
@@ -63,15 +65,17 @@ export class Subdivision implements Machine {
   /** Only with several integrands. */
   private sharing: Sharing | undefined = undefined;
 
-  constructor(strategy: Strategy) {
+  constructor(strategy: Strategy, local?: LocalStrategy) {
     this.strategy = strategy;
     this.partition = new Partition(strategy);
     this.outcomes = this.partition.outcomes;
+    this.subtrees = local && new Subtrees(this.partition, local);
   }
 
   start(settings: Settings): void {
     this.awaiting = "start";
     this.rounds = 0;
+    this.subtrees?.end();
     this.sharing = settings.count > 1 ? new Sharing(this.partition) : undefined;
     this.kernel = this.strategy.start(settings);
   }
@@ -89,6 +93,7 @@ export class Subdivision implements Machine {
       if (strategy.askPoints?.()) return true;
       if (partition.choices.length === 0 && partition.isSettled) return false;
       this.awaiting = "children";
+      if (partition.choices.length >= LEAST_ROOTS) this.subtrees?.consider(budget);
       const isStuck = this.requestChildren();
       if (this.batch.length > 0) return true;
       if (isStuck) partition.giveUp();
@@ -101,8 +106,15 @@ export class Subdivision implements Machine {
     if (this.awaiting === "points") return;
     this.absorb();
     if (this.rounds === 0) return;
+    this.subtrees?.end();
     this.review();
     this.partition.interrupt();
+  }
+
+  /** Withdraws the request, so as to go on from a review: another has changed the partition. */
+  withdraw(): void {
+    this.awaiting = "children";
+    this.batch.length = this.partition.choices.length = 0;
   }
 
   volunteer(integrand: number, item: number): void {
@@ -125,6 +137,7 @@ export class Subdivision implements Machine {
   review(): void {
     const { partition, strategy } = this;
     partition.choices.length = 0;
+    if (this.subtrees?.rule !== undefined && this.subtrees.review()) return;
     partition.choices.room = this.budget / (2 * this.kernel.size);
     if (this.sharing !== undefined) this.sharing.review(strategy);
     else if (this.outcomes[0].status === undefined && partition.tally(0)) {

@@ -1,5 +1,5 @@
 /** The subdivision that all integrands share: where each segment lies, and how they are related. */
-import { grown } from "../../numeric/growable.ts";
+import { grown, withRoom } from "../../numeric/growable.ts";
 import { lastWhere } from "../../numeric/root.ts";
 
 const PARENT = 0, FIRST_CHILD = 1, CHILD_COUNT = 2, LEVEL = 3, SET = 4, LINK_WIDTH = 5;
@@ -25,6 +25,17 @@ export class Tree {
   beginChildren(parent: number): void {
     this.newParent = parent;
     this.links[parent * LINK_WIDTH + FIRST_CHILD] = this.length;
+  }
+
+  /** Makes room for `more` segments at once, which spares the copies of growing by steps. */
+  reserve(more: number): void {
+    this.geometry = withRoom(this.geometry, (this.length + more) * this.width);
+    this.links = withRoom(this.links, (this.length + more) * LINK_WIDTH);
+  }
+
+  /** Forgets the children of a segment, which must have had no estimates. */
+  prune(segment: number): void {
+    this.links[segment * LINK_WIDTH + CHILD_COUNT] = 0;
   }
 
   /** Adds a segment, and returns where in `geometry` the caller must describe it. */

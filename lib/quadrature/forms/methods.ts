@@ -16,9 +16,9 @@ import type { ChebyshevPanel } from "../analysis/chebyshev_panel.ts";
 import { SideBySide } from "../engine/side_by_side.ts";
 import { Weighted, weightedKernel } from "../methods/weighted/machine.ts";
 import { Tails } from "../methods/tails/query.ts";
-import type { Subdivision } from "../engine/subdivision.ts";
+import { Subdivision } from "../engine/subdivision.ts";
 import type { TailMethod } from "../engine/tail_job.ts";
-import { MachineKind } from "../engine/machine.ts";
+import { type Machine, MachineKind } from "../engine/machine.ts";
 import type { Method, Settings } from "../engine/settings.ts";
 import type { KronrodSize } from "../../rules/kronrod.ts";
 
@@ -49,6 +49,12 @@ function aloneOrSideBySide(make: MachineKind["make"]): [MachineKind, MachineKind
 /** The kind of machine that solves a problem in one variable. */
 export function machineFor({ method, weight, count }: Settings): MachineKind {
   return weight === undefined ? MACHINES[method][count === 1 ? 0 : 1] : WEIGHTED;
+}
+
+/** The subdivision at work in a machine for one integrand, if it has one. */
+export function subdivisionIn(machine: Machine): Subdivision | undefined {
+  if (machine instanceof FirstPanel) return machine.rest;
+  return machine instanceof Subdivision ? machine : undefined;
 }
 
 /** The kernel that `spec` describes. */

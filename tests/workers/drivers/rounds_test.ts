@@ -1,14 +1,6 @@
-// Timing picks the grain on a real pool. Here a pretended cost does, so that each one is tried.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Run } from "../../../lib/quadrature/engine/run.ts";
-import { formNamed } from "../../../lib/quadrature/forms/table.ts";
-import { driveRounds } from "../../../workers/drivers/rounds.ts";
-import { performerFor } from "../../../workers/jobs/perform.ts";
-import { detach } from "../../../workers/jobs/problem.ts";
-import { Call } from "../../../workers/scheduling/call.ts";
-import { Scheduler } from "../../../workers/scheduling/scheduler.ts";
-import { threadTransport } from "../../../workers/threads/transport.ts";
+import { solveOnCopies } from "../fixtures/executors.ts";
 import { integrands, problems, solveInPlace, titleOf } from "../fixtures/problems.ts";
 
 /** For each method: its form, and how many arguments stand before the options. */
@@ -19,23 +11,11 @@ const FORM_OF = {
   cubature: ["box", 2],
 };
 
-/** Solves a problem on executors that get only copies, and adds the kinds of their jobs to `kinds`. */
-async function solve([method, name, ...rest], msPerPoint, kinds) {
-  const executor = () => ({
-    run(setup, job) {
-      kinds.add(job.kind);
-      const perform = performerFor(integrands[name], structuredClone(setup));
-      const reply = perform(structuredClone(job), { ms: Infinity });
-      return Promise.resolve({ ...reply, ms: reply.evaluations * msPerPoint });
-    },
-  });
-  const executors = [executor(), executor(), executor()];
-  const scheduler = new Scheduler({ ...await threadTransport(0), executors });
-  const [form, arity] = FORM_OF[method], args = rest.slice(0, arity), options = rest[arity];
-  const run = new Run(formNamed(form), formNamed(form).check(options, ...args));
-  const setup = { problem: detach({ form, args, options }), params: run.settings.params };
-  await driveRounds(new Call({ scheduler }, setup, { timing: { ms: 0, points: 0 } }, {}), run);
-  return run.finish();
+/** Solves a problem, and adds the kinds of its jobs to `kinds`. */
+function solve([method, name, ...rest], msPerPoint, kinds) {
+  const [form, arity] = FORM_OF[method];
+  const problem = { form, args: rest.slice(0, arity), options: rest[arity] };
+  return solveOnCopies(integrands[name], problem, msPerPoint, ({ kind }) => kinds.add(kind));
 }
 
 describe("the rounds of an adaptive run", () => {

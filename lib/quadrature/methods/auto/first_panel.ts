@@ -24,7 +24,7 @@ const {
 export class FirstPanel implements Machine {
   readonly batch: Batch;
   readonly outcomes: readonly Outcome[];
-  private readonly rest: Subdivision;
+  readonly rest: Subdivision;
   private readonly samples = new PanelSamples();
   private readonly segment = new Float64Array(SEGMENT_WIDTH);
   /** That of its first rule. */

@@ -11,7 +11,7 @@
  */
 import { GLIMPSED } from "../../analysis/hidden_mass.ts";
 import { autoKernel } from "../../analysis/kernel.ts";
-import { TOP_LEVEL } from "../../analysis/rule.ts";
+import { samplesAt, TOP_LEVEL } from "../../analysis/rule.ts";
 import * as segmentFields from "../../analysis/segment.ts";
 import { advise, doubtsProbe } from "../../analysis/segment.ts";
 import { diverges } from "../../analysis/tip.ts";
@@ -23,6 +23,7 @@ import type { Partition } from "../../engine/partition.ts";
 import { PointQueries } from "../../engine/point_query.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
+import type { LocalStrategy } from "../../engine/subtrees.ts";
 import type { TailMethod } from "../../engine/tail_job.ts";
 import { Confirmation } from "./confirmation.ts";
 import { EarlierTips } from "./earlier_tips.ts";
@@ -39,7 +40,7 @@ const { BARRIER, DIVERGENT, ERROR, MAGNITUDE, NON_FINITE, OPEN, STALLED, TOO_NAR
   estimateFields;
 // deno-fmt-ignore
 const {
-  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, GRADE, LEVEL, LEVELS_OFF, LOWER,
+  ADVICE, AT, BROAD, CUT, DOUBT_ZERO, ESTIMATE_WIDTH, GRADE, LEVEL, LEVELS_OFF, LOWER, ORIGIN,
   PLAIN, RAISE, REACH_FURTHER, RULE, SEARCH, SEGMENT_WIDTH, SPACING, SPAN, SUSPECT, TAIL, UPPER,
   VOID, WAVES,
 } = segmentFields;
@@ -60,8 +61,9 @@ export interface Weighting {
   at(x: number): number;
 }
 
-export class Auto implements Strategy {
-  readonly machine: Subdivision = new Subdivision(this);
+export class Auto implements Strategy, LocalStrategy {
+  readonly machine: Subdivision = new Subdivision(this, this);
+  readonly mostPoints: number = samplesAt(TOP_LEVEL);
   rootKernel: Kernel | undefined = undefined;
   private readonly partition = this.machine.partition;
   private readonly layout = new Layout(this.partition.tree);
@@ -188,6 +190,30 @@ export class Auto implements Strategy {
     } else if (leaves.get(leaf, ADVICE) === BROAD) this.passOnBroad(leaves.get(leaf, AT), at);
     else if (leaves.get(leaf, SUSPECT) === 1 && this.partition.settings.count > 1) {
       this.passOnSpike(leaves, leaf, child, at);
+    }
+  }
+
+  allowsSubtrees(): boolean {
+    return this.weighting === undefined;
+  }
+
+  isRoutine(leaf: number): boolean {
+    const { tree: { geometry }, leaves: [leaves] } = this.partition;
+    const advice = leaves.get(leaf, ADVICE);
+    const isLinear = Number.isNaN(geometry[leaves.segments[leaf] * SEGMENT_WIDTH + ORIGIN]);
+    return isLinear && leaves.get(leaf, SUSPECT) === 0 &&
+      (advice === WAVES || advice === PLAIN || advice === RAISE);
+  }
+
+  onChosen(leaf: number): void {
+    this.queryAbout(0, leaf, this.partition.toleranceOf(0));
+  }
+
+  /** Without its samples, a panel can only be split. */
+  detach(leaf: number): void {
+    const leaves = this.partition.leaves[0];
+    if (leaves.get(leaf, ADVICE) === RAISE) {
+      advise(leaves.estimates, leaf * leaves.width, PLAIN, 0, 0);
     }
   }
 

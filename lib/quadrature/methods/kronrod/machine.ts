@@ -20,6 +20,7 @@ import {
   piecesOf,
 } from "../../engine/range.ts";
 import { type Strategy, Subdivision } from "../../engine/subdivision.ts";
+import type { LocalStrategy } from "../../engine/subtrees.ts";
 import type { Kernel } from "../../engine/batch.ts";
 import type { Settings } from "../../engine/settings.ts";
 import { Extrapolation } from "./extrapolation.ts";
@@ -32,8 +33,8 @@ const SHARE_OF_A_ROUND = 0.25;
 /** After a failure, a limit counts if its error is this far below the sum's, and with this factor. */
 const LEAST_GAIN = 1e-4, LIMIT_CAUTION = 128;
 
-export class Kronrod implements Strategy {
-  readonly machine: Subdivision = new Subdivision(this);
+export class Kronrod implements Strategy, LocalStrategy {
+  readonly machine: Subdivision = new Subdivision(this, this);
   private readonly partition = this.machine.partition;
   private extrapolations: (Extrapolation | undefined)[] = [];
   private subdivisions = 0;
@@ -101,6 +102,21 @@ export class Kronrod implements Strategy {
     const isGuess = outcome.error > LEAST_GAIN * visibleError;
     outcome.error = isGuess ? widest : Math.min(widest, LIMIT_CAUTION * outcome.error);
     if (status === "bad-integrand") outcome.status = "extrapolation-stalled";
+  }
+
+  get mostPoints(): number {
+    return this.machine.kernel.size;
+  }
+
+  /** Extrapolation needs the sum at every level, and the other options look at the whole tree. */
+  allowsSubtrees(): boolean {
+    const { extrapolate, priority, maxSubdivisions, minRelWidth } = this.partition.settings.kronrod;
+    return !extrapolate && priority === "error" && maxSubdivisions === Infinity &&
+      minRelWidth === 0;
+  }
+
+  isRoutine(): boolean {
+    return true;
   }
 
   private chooseWorst(integrand: number, target: number, belowLevel = Infinity): void {
