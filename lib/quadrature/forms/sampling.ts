@@ -10,6 +10,7 @@ import { type Batch, POINTS } from "../engine/batch.ts";
 import { IntegrationError } from "../engine/failure.ts";
 import type { Settings } from "../engine/settings.ts";
 import type { Integrand, VectorIntegrand } from "../engine/types.ts";
+import { type ScalarFunction, siteFor } from "./call_sites.ts";
 
 /** Points for one call of a vectorised integrand: enough to hide the call, few enough to cache. */
 const POINTS_PER_CALL = 1024;
@@ -86,7 +87,7 @@ function answerByFormula(
 }
 
 function sampleEach(
-  f: (x: number, params: unknown) => number,
+  f: ScalarFunction,
   params: unknown,
   batch: Batch,
   x: Float64Array,
@@ -94,20 +95,18 @@ function sampleEach(
   first: number,
   end: number,
 ): void {
-  for (let i = first; i < end; i++) {
-    let value: unknown;
+  const site = siteFor(f, end - first);
+  for (const at = { i: first }; at.i < end;) {
     try {
-      value = f(x[i], params);
+      site(f, params, x, y, at, end);
     } catch (thrown) {
-      value = sampleAfter(thrown, batch);
+      y[at.i++] = sampleAfter(thrown, batch);
     }
-    if (typeof value !== "number") throw notANumber(value, x[i]);
-    y[i] = value;
   }
 }
 
 function sampleAll(
-  f: Exclude<Integrand<unknown>, (x: number, params: unknown) => number>,
+  f: Exclude<Integrand<unknown>, ScalarFunction>,
   params: unknown,
   scratch: Scratch,
   length: number,
