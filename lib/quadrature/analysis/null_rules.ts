@@ -5,10 +5,7 @@
  * how well it is resolved (Berntsen and Espelid 1991). Two probes, one just inside each edge, show
  * whether anything hides in the gap beyond the outer nodes.
  */
-import * as ruleFields from "./rule.ts";
-import { panelRule, samplesAt } from "./rule.ts";
-
-const { EDGE_EVEN, EDGE_ODD, LOWEST_NULL, ROW, TOP_LEVEL, WEIGHT } = ruleFields;
+import { panelRule, samplesAt, TOP_LEVEL } from "./rule.ts";
 
 /** Coefficients that fall by less than this in two degrees belong to an unresolved integrand. */
 export const SLOW_DECAY = 0.4;
@@ -27,8 +24,12 @@ const SAFETY_OF_A_LEVEL = 0.4;
  */
 const PROBE_WEIGHT = 0.2;
 
-/** An array whose address and length the compiler can take as fixed. Each level has its own rows. */
-const folded = new Float64Array(samplesAt(TOP_LEVEL) * ROW);
+/**
+ * A rule's `folded` weights, in arrays whose address and length the compiler can take as fixed, so
+ * that one check of an index serves them all. Each level has its own rows.
+ */
+const folded = Array.from({ length: 9 }, () => new Float64Array(samplesAt(TOP_LEVEL)));
+const [weights, null0, null1, null2, null3, null4, null5, evenEdges, oddEdges] = folded;
 
 export class NullRules {
   readonly level: number;
@@ -53,7 +54,7 @@ export class NullRules {
     this.pairs = (samplesAt(level) - 3) >> 1;
     this.firstRow = this.pairs - ((samplesAt(0) - 3) >> 1);
     this.probeWeight = PROBE_WEIGHT / 2 ** level;
-    folded.set(panelRule(level).folded, this.firstRow * ROW);
+    panelRule(level).folded.forEach((column, k) => folded[k].set(column, this.firstRow));
   }
 
   /** How large the rounding of the samples would have to be to explain all that is amiss. */
@@ -67,30 +68,29 @@ export class NullRules {
 
   /** Reads the samples from `y[start]`. */
   measure(y: Float64Array, start: number): void {
-    const { pairs, firstRow } = this, center = y[start + pairs + 1], end = (firstRow + pairs) * ROW;
+    const { pairs, firstRow } = this, center = y[start + pairs + 1], end = firstRow + pairs;
+    const first = start + 1, last = start + 2 * pairs + 1;
     // The coefficients are named by their order among the highest six.
-    let value = folded[end + WEIGHT] * center, magnitude = Math.abs(value);
-    let c1 = folded[end + LOWEST_NULL + 1] * center, c0 = 0;
-    let c3 = folded[end + LOWEST_NULL + 3] * center, c2 = 0;
-    let c5 = folded[end + LOWEST_NULL + 5] * center, c4 = 0;
-    let edgeEven = folded[end + EDGE_EVEN] * center, edgeOdd = 0;
-    for (
-      let row = firstRow * ROW, i = start + 1, mirror = start + 2 * pairs + 1;
-      row < end;
-      row += ROW, i++, mirror--
-    ) {
-      const below = y[i], above = y[mirror], even = below + above, odd = below - above;
-      const weight = folded[row + WEIGHT];
-      value += weight * even;
-      magnitude += weight * (Math.abs(below) + Math.abs(above));
-      c0 += folded[row + LOWEST_NULL] * odd;
-      c1 += folded[row + LOWEST_NULL + 1] * even;
-      c2 += folded[row + LOWEST_NULL + 2] * odd;
-      c3 += folded[row + LOWEST_NULL + 3] * even;
-      c4 += folded[row + LOWEST_NULL + 4] * odd;
-      c5 += folded[row + LOWEST_NULL + 5] * even;
-      edgeEven += folded[row + EDGE_EVEN] * even;
-      edgeOdd += folded[row + EDGE_ODD] * odd;
+    let value = weights[end] * center, magnitude = Math.abs(value);
+    let c1 = null1[end] * center, c3 = null3[end] * center, c5 = null5[end] * center;
+    let edgeEven = evenEdges[end] * center;
+    for (let row = firstRow, i = first, mirror = last; row < end; row++, i++, mirror--) {
+      const below = y[i], above = y[mirror], even = below + above;
+      value += weights[row] * even;
+      magnitude += weights[row] * (Math.abs(below) + Math.abs(above));
+      c1 += null1[row] * even;
+      c3 += null3[row] * even;
+      c5 += null5[row] * even;
+      edgeEven += evenEdges[row] * even;
+    }
+    // One loop would have more sums than there are registers.
+    let c0 = 0, c2 = 0, c4 = 0, edgeOdd = 0;
+    for (let row = firstRow, i = first, mirror = last; row < end; row++, i++, mirror--) {
+      const odd = y[i] - y[mirror];
+      c0 += null0[row] * odd;
+      c2 += null2[row] * odd;
+      c4 += null4[row] * odd;
+      edgeOdd += oddEdges[row] * odd;
     }
     // Degrees go in pairs, since either one alone may vanish by symmetry or by chance.
     const low = Math.abs(c0) + Math.abs(c1), middle = Math.abs(c2) + Math.abs(c3);

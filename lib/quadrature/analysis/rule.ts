@@ -8,11 +8,6 @@ import { EXTENDED_HALVES, KRONROD_HALVES } from "../../rules/kronrod_table.ts";
 export const NODES = 21;
 export const TOP_LEVEL = 2;
 
-/**
- * A row of `folded` holds the weights for the sum and the difference of the samples at ∓t: of the
- * rule, of the six highest orthogonal polynomials, and of the interpolant's value at the edges.
- */
-export const WEIGHT = 0, LOWEST_NULL = 1, EDGE_EVEN = 7, EDGE_ODD = 8, ROW = 9;
 const NULL_RULES = 6;
 
 /** The samples of a panel: the nodes, and a probe at each edge. */
@@ -23,8 +18,11 @@ export function samplesAt(level: number): number {
 export class PanelRule {
   /** The positions of all samples: -1, the nodes, 1. */
   readonly positions: Float64Array;
-  /** A row for each pair of nodes, outermost first, and one for the centre. */
-  readonly folded: Float64Array;
+  /**
+   * The weights of the nodes up to the centre, for the sum or the difference of the samples at ∓t: in
+   * the rule, the six highest orthogonal polynomials, and the even and odd parts of the edges' values.
+   */
+  readonly folded: readonly Float64Array[];
   /** From `4 * i`: the weights of the two samples on each side in their cubic's value at sample `i`. */
   readonly cubics: Float64Array;
   private readonly nodes: Float64Array;
@@ -44,15 +42,11 @@ export class PanelRule {
     this.barycentric = nodes.map((t, i) =>
       nodes.reduce((product, other, k) => k === i ? product : product / (t - other), 1)
     );
-    const nulls = this.nullRules(weights, level),
-      folded = this.folded = new Float64Array((pairs + 1) * ROW);
-    for (let k = 0; k <= pairs; k++) {
-      folded[k * ROW + WEIGHT] = weights[k];
-      nulls.forEach((rule, d) => folded[k * ROW + LOWEST_NULL + d] = rule[k]);
-      const near = lagrange(nodes, k, -1), far = lagrange(nodes, 2 * pairs - k, -1);
-      folded[k * ROW + EDGE_EVEN] = (near + far) / 2;
-      folded[k * ROW + EDGE_ODD] = (near - far) / 2;
-    }
+    const edge = nodes.map((_, k) => lagrange(nodes, k, -1));
+    const atEdge = (sign: number): Float64Array =>
+      edge.map((near, k) => (near + sign * edge[2 * pairs - k]) / 2);
+    this.folded = [weights, ...this.nullRules(weights, level), atEdge(1), atEdge(-1)]
+      .map((all) => all.subarray(0, pairs + 1));
     this.cubics = new Float64Array(4 * positions.length);
     for (let i = 2; i < positions.length - 2; i++) {
       const neighbours = [positions[i - 2], positions[i - 1], positions[i + 1], positions[i + 2]];
