@@ -268,8 +268,10 @@ export class Auto implements Strategy, LocalStrategy {
     } else if (advice === SEARCH && tree.childCount(segment) === 0) {
       if (settings.count > 1 && this.searched.size === this.searched.add(segment).size) return;
       const harmless = tolerance / (upper - lower);
+      // Smooth halves that one rule would not resolve are spared the round that raises them.
+      const level = !this.weighting && this.needsTwoBisections(leaves, leaf, integrand) ? 1 : 0;
       queries.add(
-        new Search(this.layout, leaves, leaf, integrand, harmless, this.jumpWeight),
+        new Search(this.layout, leaves, leaf, integrand, harmless, this.jumpWeight, level),
         false,
       );
     }

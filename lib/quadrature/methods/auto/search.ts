@@ -39,6 +39,8 @@ export class Search implements PointQuery {
   /** A second difference below this is harmless at a segment's edge. */
   private readonly harmless: number;
   private readonly jumpWeight: (x: number) => number;
+  /** The rule that the halves start with, if the feature proves broad. */
+  private readonly levelOfHalves: number;
   // The first bracket, which no sample leaves.
   private readonly lower: number;
   private readonly upper: number;
@@ -62,6 +64,7 @@ export class Search implements PointQuery {
     integrand: number,
     harmless: number,
     jumpWeight: (x: number) => number,
+    levelOfHalves: number,
   ) {
     const center = leaves.get(leaf, AT), span = leaves.get(leaf, SPAN);
     this.layout = layout;
@@ -72,6 +75,7 @@ export class Search implements PointQuery {
     this.span = span;
     this.harmless = harmless;
     this.jumpWeight = jumpWeight;
+    this.levelOfHalves = levelOfHalves;
     this.left = this.lower = center - span;
     this.center = center;
     this.right = this.upper = center + span;
@@ -209,7 +213,7 @@ export class Search implements PointQuery {
     const { layout, leaves } = this;
     layout.select(this.segment);
     if (this.halvings <= LEAST_HALVINGS) {
-      layout.divide();
+      layout.divideEvenly(false, this.levelOfHalves);
       advise(leaves.estimates, this.leaf * leaves.width, BROAD, this.center, 0);
     } else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
     return false;
