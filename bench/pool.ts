@@ -36,11 +36,11 @@ function callingThreadMs(): number {
 function workloads(): Workload[] {
   const dear = { params: termsFor(0.5) }, list = dampings(30_000);
   const chirp = (x: number): number => Math.exp(-x) * Math.sin(1e6 * x * x);
-  const manySegments = (method: "auto" | "kronrod"): Workload => {
-    const options = { method, maxEvaluations: Infinity, absTol: 1e-9 };
+  const manySegments = (name: string, method: Options): Workload => {
+    const options = { ...method, maxEvaluations: Infinity, absTol: 1e-9 };
     const { segments } = integrate(chirp, 0, 1, { ...options, segments: true });
     return [
-      `cheap integrand, ${method}, ${segments!.length} segments`,
+      `cheap, ${name}, ${segments!.length} segments`,
       () => integrate(chirp, 0, 1, options),
       (pool) => pool.integrate(chirp, 0, 1, options),
     ];
@@ -81,8 +81,9 @@ function workloads(): Workload[] {
       () => integrateProduct(ripple, rules),
       (pool) => pool.integrateProduct(ripple, rules),
     ],
-    manySegments("auto"),
-    manySegments("kronrod"),
+    manySegments("auto", {}),
+    manySegments("no extrapolation", { method: "kronrod", extrapolate: false }),
+    manySegments("kronrod", { method: "kronrod" }),
     [
       "the same as a sweep of 256 parts",
       () => from.map((a, i) => integrate(chirp, a, to[i], share)),

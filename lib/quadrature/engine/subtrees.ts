@@ -22,6 +22,8 @@ const SHARE_OF_BUDGET = 1 / 2;
 const LEAST_HALVINGS = 4;
 /** Errors spread over many octaves, so the global rounds leave some this far above their mean. */
 const SLACK = 32;
+/** A routine split makes halves or quarters. */
+const MOST_CHILDREN = 4;
 
 /** What a method supplies, if its leaves can be refined locally. */
 export interface LocalStrategy {
@@ -94,12 +96,13 @@ export class Subtrees {
     const { partition, strategy } = this, { choices, settings, leaves: [leaves] } = partition;
     const { value, magnitude, meanMagnitude } = leaves;
     if (this.rule !== undefined || settings.count > 1 || !strategy.allowsSubtrees()) return;
+    if (partition.isSettled) return;
     if (!(leaves.barredError < partition.toleranceOf(0) && leaves.openError < Infinity)) return;
     const rootLeaves = Array.from({ length: choices.length }, (_, choice) => choices.leaf(choice))
       .filter((leaf) => this.isRefinable(leaf));
     const points = Math.min(MOST_POINTS, SHARE_OF_BUDGET * budget / rootLeaves.length);
     // A tree has fewer than twice as many segments as leaves.
-    const mostHalvings = 30 - Math.clz32(points / strategy.mostPoints);
+    const mostHalvings = Math.floor(Math.log2(points / strategy.mostPoints / 2));
     if (rootLeaves.length < LEAST_ROOTS || mostHalvings < LEAST_HALVINGS) return;
     // The sum of unresolved leaves may be small by chance, and their errors add as squares.
     const likely = Math.abs(value) + leaves.openError / Math.sqrt(leaves.length);
@@ -157,6 +160,9 @@ export class Subtrees {
       choices.add(0, leaf);
       strategy.onChosen?.(leaf);
     }
+    // Growing once a round leaves fewer outgrown arrays behind.
+    partition.tree.reserve(MOST_CHILDREN * choices.length);
+    leaves.reserve((MOST_CHILDREN - 1) * choices.length);
     return choices.length > 0;
   }
 

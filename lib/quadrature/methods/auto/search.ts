@@ -213,7 +213,8 @@ export class Search implements PointQuery {
     const { layout, leaves } = this;
     layout.select(this.segment);
     if (this.halvings <= LEAST_HALVINGS) {
-      layout.divideEvenly(false, this.levelOfHalves);
+      // The narrowest of these need another split, which would waste a higher rule.
+      layout.divideEvenly(false, this.halvings < LEAST_HALVINGS ? this.levelOfHalves : 0);
       advise(leaves.estimates, this.leaf * leaves.width, BROAD, this.center, 0);
     } else layout.isolate(this.center, CORE * (this.right - this.left) / 2, this.span);
     return false;

@@ -17,6 +17,18 @@ describe("raising the degree", () => {
     }
   });
 
+  it("only halves and quarters waves, though a probe among them may fit by chance", () => {
+    const omega = 3e4, f = (x) => 2 + cos(omega * x * x) * 2 * x;
+    const { segments } = assertIntegral(f, 0, 1, 2 + sin(omega) / omega, { segments: true });
+    const fineWaves = segments.filter(({ a, b }) => omega * (b * b - a * a) > 200);
+    assert(fineWaves.length > 50);
+    for (const { a, b, children } of fineWaves) {
+      for (const child of children) {
+        assertEquals(segments[child].b - segments[child].a, (b - a) / children.length);
+      }
+    }
+  });
+
   it("gives the same bits whether or not the first panel goes through the subdivision", () => {
     const property = fc.property(fc.double({ min: 0, max: 300, noNaN: true }), (omega) => {
       const f = (x) => 2 + cos(omega * x);
