@@ -59,8 +59,9 @@ export async function driveRounds(call: Call, run: Run): Promise<void> {
     run.stop(0);
     // The run has not seen those answers, so by themselves they would pass for zeros.
     if (run.evaluations > 0) run.evaluations += answered;
-    return;
+    break;
   }
+  if (call.subtreeFailure) throw call.subtreeFailure.error;
 }
 
 /** A named integrand's break points come with the first answers, which are then of no use. */

@@ -44,6 +44,7 @@ export async function bySubtrees(call: Call, run: Run, machine: Subdivision): Pr
     },
   });
   if (failure && failure.range === undefined) throw failure.error;
+  call.subtreeFailure ??= failure;
   if (failure || hasInnerFailure && run.batch.innerFailure === undefined) return false;
   graft(subtrees, grown);
   subtrees.end();

@@ -50,6 +50,8 @@ export class Call implements Client {
   timed = 0;
   /** The break points that an executor has found. */
   hints: Reply["hints"];
+  /** An error in a subtree, which stands if the rounds that repeat the work do not meet it. */
+  subtreeFailure: WorkError | undefined;
   private readonly pool: PoolState;
   private readonly signal: AbortSignal | undefined;
   private readonly deadline: number;

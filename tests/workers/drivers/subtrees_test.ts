@@ -72,6 +72,16 @@ describe("subtrees on executors", () => {
     assert(jobs > 0);
   });
 
+  it("lose no error that happens only once", async () => {
+    let calls = 0;
+    const f = (x) => {
+      if (++calls === 200_000) throw new Error("a passing fault");
+      return wave(x);
+    };
+    await assertRejects(() => solve(f, METHODS[0]), Error, "a passing fault");
+    assert(calls > 300_000, "the rounds have gone on past it");
+  });
+
   it("keep the subtrees that were grown before an abort", async () => {
     for (const method of METHODS) {
       const stoppedAt = async (jobs) => {
