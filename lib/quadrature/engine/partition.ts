@@ -68,13 +68,19 @@ export class Partition {
     this.outcomes[j].status = undefined;
   }
 
-  /** Sums an integral's leaves into its outcome. If the sum overflows, it fails and returns false. */
-  tally(integrand: number): boolean {
+  /** Sums an integral's leaves into its outcome. */
+  sum(integrand: number): void {
     const leaves = this.leaves[integrand], outcome = this.outcomes[integrand];
     leaves.tally();
     outcome.value = leaves.value;
     outcome.error = leaves.openError + leaves.barredError;
     outcome.extrapolated = false;
+  }
+
+  /** As `sum`, but if that overflows, the integral fails and this returns false. */
+  tally(integrand: number): boolean {
+    const leaves = this.leaves[integrand];
+    this.sum(integrand);
     if (leaves.magnitude < Infinity) return true;
     this.fail(integrand, "non-finite", leaves.worst(false));
     return false;

@@ -127,11 +127,9 @@ export class Subtrees {
 
   /** Reviews the integral by the local rule, or returns false once the global one is due again. */
   review(): boolean {
-    const { leaves: [leaves], outcomes: [outcome] } = this.partition;
-    // The outcome is only for those who watch the run.
-    leaves.tally();
-    outcome.value = leaves.value;
-    outcome.error = leaves.openError + leaves.barredError;
+    const outcome = this.partition.outcomes[0];
+    // The sum is only for those who watch the run, so an overflow waits for the global rounds.
+    this.partition.sum(0);
     if (outcome.abandoned || this.choose()) return true;
     this.sort();
     this.end();

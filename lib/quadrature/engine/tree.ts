@@ -1,5 +1,5 @@
 /** The subdivision that all integrands share: where each segment lies, and how they are related. */
-import { grown, withRoom } from "../../numeric/growable.ts";
+import { withRoom } from "../../numeric/growable.ts";
 import { lastWhere } from "../../numeric/root.ts";
 
 const PARENT = 0, FIRST_CHILD = 1, CHILD_COUNT = 2, LEVEL = 3, SET = 4, LINK_WIDTH = 5;
@@ -40,10 +40,10 @@ export class Tree {
 
   /** Adds a segment, and returns where in `geometry` the caller must describe it. */
   add(): number {
-    const segment = this.length++, at = segment * LINK_WIDTH, parent = this.newParent;
-    const end = this.length * this.width;
-    if (end > this.geometry.length) this.geometry = grown(this.geometry, end);
-    if (at + LINK_WIDTH > this.links.length) this.links = grown(this.links, at + LINK_WIDTH);
+    const segment = this.length, at = segment * LINK_WIDTH, parent = this.newParent;
+    const end = (segment + 1) * this.width;
+    if (end > this.geometry.length || at + LINK_WIDTH > this.links.length) this.reserve(1);
+    this.length++;
     const { links } = this, isRoot = parent === NO_SEGMENT;
     const olderSiblings = isRoot ? 0 : links[parent * LINK_WIDTH + CHILD_COUNT]++;
     links[at + PARENT] = parent;
